@@ -13,13 +13,13 @@ import pandas as pd
 
 from stochfire.control.registry import load_policy
 from stochfire.errors import InputError
-from stochfire.experiment.aggregate import interval
-from stochfire.experiment.run import run_outbreak
-from stochfire.figures.tables import to_markdown
 from stochfire.model.outbreak import Outbreak, initial_set
 from stochfire.model.streams import Key
 from stochfire.networks.load import load_network
 from stochfire.networks.network import Network
+from stochfire.plotting.tables import to_markdown
+from stochfire.runs.aggregate import interval
+from stochfire.runs.run import run_outbreak
 
 POLICIES = ("cut", "random", "degree", "exposure", "dominator", "shield")
 BASELINES = ("cut", "exposure")

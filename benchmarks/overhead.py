@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from stochfire.experiment.job import costs_in
+from stochfire.pipeline.job import costs_in
 
 SNAKEFILE = Path(__file__).absolute().parents[1] / "Snakefile"
 

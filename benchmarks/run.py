@@ -13,7 +13,7 @@ import llvmlite.binding
 import pandas as pd
 
 from stochfire.errors import InputError
-from stochfire.figures.tables import to_markdown
+from stochfire.plotting.tables import to_markdown
 
 PARTS = {
     "runs": "whole_runs",

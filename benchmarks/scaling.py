@@ -8,12 +8,12 @@ import numpy as np
 
 from stochfire.control.policies import cut
 from stochfire.control.state_dependent import StateDependent
-from stochfire.experiment.run import run_outbreak
 from stochfire.model.outbreak import Outbreak, initial_set
 from stochfire.model.streams import Key
 from stochfire.networks.generate import email_like
 from stochfire.networks.network import Network
 from stochfire.networks.raw import simplify
+from stochfire.runs.run import run_outbreak
 
 EU_NODES, EU_EDGES = 265_214, 364_481
 

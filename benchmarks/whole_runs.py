@@ -6,10 +6,10 @@ from typing import Any
 from straightforward import egr_run
 from timing import check_agreement, race
 
-from stochfire.experiment.batch import Batch
-from stochfire.experiment.scenario import Scenario
 from stochfire.model.outbreak import initial_set
 from stochfire.networks.load import load_network
+from stochfire.runs.batch import Batch
+from stochfire.runs.scenario import Scenario
 
 P = 0.05
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from stochfire.api import Plan, compare, plan, simulate
     from stochfire.errors import InputError
-    from stochfire.experiment.results import Results
     from stochfire.model.state import State
     from stochfire.networks.load import load_network
     from stochfire.networks.network import Network
+    from stochfire.runs.results import Results
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "Network", "Plan", "Results", "State", "compare", "load_network", "plan", "simulate"]
@@ -18,7 +18,7 @@ __all__ = ["InputError", "Network", "Plan", "Results", "State", "compare", "load
 _HOMES = {
     "InputError": "errors",
     "Network": "networks.network",
-    "Results": "experiment.results",
+    "Results": "runs.results",
     "State": "model.state",
     "load_network": "networks.load",
 }

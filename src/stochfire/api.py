@@ -7,15 +7,15 @@ from typing import Any, Literal
 import pandas as pd
 
 from stochfire.errors import InputError, check_count
-from stochfire.experiment.aggregate import paired_differences
-from stochfire.experiment.batch import Batch, Nodes, controller
-from stochfire.experiment.results import Results
-from stochfire.experiment.run import BudgetRule, Policy, take_step
-from stochfire.experiment.scenario import Scenario
 from stochfire.model.outbreak import Outbreak, check_initial
 from stochfire.model.streams import Key
 from stochfire.networks.load import load_network
-from stochfire.networks.network import Network
+from stochfire.networks.network import Network, Nodes
+from stochfire.runs.aggregate import paired_differences
+from stochfire.runs.batch import Batch, controller
+from stochfire.runs.results import Results
+from stochfire.runs.run import BudgetRule, Policy, take_step
+from stochfire.runs.scenario import Scenario
 
 MAX_RUNS = 10_000_000
 

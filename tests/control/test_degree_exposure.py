@@ -9,11 +9,11 @@ from policy_cases import states
 
 from stochfire.control.degree import degree
 from stochfire.control.exposure import exposure
-from stochfire.experiment.run import run_outbreak
 from stochfire.model.outbreak import Outbreak, initial_set
 from stochfire.model.state import HEALTHY, INFECTED
 from stochfire.model.streams import Key
 from stochfire.networks.load import load_network
+from stochfire.runs.run import run_outbreak
 
 
 def plain_degree(state, node):

@@ -9,14 +9,14 @@ from policy_cases import state_of, states
 from stochfire.control.dominator import dominator
 from stochfire.control.exposure import exposure
 from stochfire.control.policies import cut
-from stochfire.control.shield import shield
+from stochfire.control.shield.policy import shield
 from stochfire.exact.mdp import expected_loss
-from stochfire.experiment.run import run_outbreak
 from stochfire.model.outbreak import Outbreak, initial_set
 from stochfire.model.state import HEALTHY, INFECTED
 from stochfire.model.streams import Key
 from stochfire.networks.load import load_network
 from stochfire.networks.network import Network
+from stochfire.runs.run import run_outbreak
 
 
 def leaves(node, first, count):

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from policy_cases import cut_off_by, state_of, states
 
-from stochfire.control.contested import Contested, contested
-from stochfire.control.forecast import Forecast
-from stochfire.control.schedule import DISCOUNT, reschedule
+from stochfire.control.shield.allocation import DISCOUNT, reschedule
+from stochfire.control.shield.contested import Contested, contested
+from stochfire.control.shield.forecast import Forecast
 
 TREE = [(0, 1), (1, 2), (1, 3), (3, 4)]
 LOOPS = [*TREE, (0, 2), (2, 4)]

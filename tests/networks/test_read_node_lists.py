@@ -35,7 +35,7 @@ def read(folder, content, network, **options):
         "12 0.5\n3 0.1\n40 0.9\n",
         "12,\n3,\n40,\n,\n",
         "12\n3\n40\n".encode("utf-16"),
-        gzip.compress(b"12\n3\n40\n"),
+        gzip.compress(b"12\n3\n40\n", mtime=0),
     ],
 )
 def test_numbers_as_people_save_them(tmp_path, content):

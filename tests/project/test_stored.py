@@ -8,9 +8,9 @@ import yaml
 from snakemake.utils import update_config
 
 import stochfire
-from stochfire.experiment.config import Config
-from stochfire.experiment.results import TABLES
-from stochfire.parquet import FORMAT_VERSION
+from stochfire._support.parquet import FORMAT_VERSION
+from stochfire.pipeline.config import Config
+from stochfire.runs.results import TABLES
 
 ROOT = Path(__file__).parents[2]
 FOLDERS = [ROOT / "tests" / "stored" / str(version) for version in range(1, FORMAT_VERSION + 1)]

@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from stochfire.parquet import read_frame
+from stochfire._support.parquet import read_frame
 
 ROOT = Path(__file__).parents[2]
 QUICK_POLLING = ["--slurm-init-seconds-before-status-checks", "3", "--seconds-between-status-checks", "3"]

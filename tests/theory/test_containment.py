@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from stochfire.control.policies import random
 from stochfire.errors import InputError
-from stochfire.experiment.run import run_outbreak
 from stochfire.model.outbreak import Outbreak
 from stochfire.model.streams import Key
+from stochfire.runs.run import run_outbreak
 from stochfire.theory.containment import er_bounds, er_neighbours, er_peak, grid_bounds, tree_bounds
 from stochfire.theory.frontier_chain import tree_outcome
 from stochfire.theory.lattice import ball_boundary, ball_size, mgr_line

@@ -6,9 +6,9 @@ import pytest
 from stochfire.control.tree import tree
 from stochfire.errors import InputError
 from stochfire.exact.mdp import expected_loss
-from stochfire.experiment.run import run_outbreak
 from stochfire.model.outbreak import Outbreak
 from stochfire.networks.network import Network
+from stochfire.runs.run import run_outbreak
 from stochfire.theory.topologies import grid, regular_tree
 
 

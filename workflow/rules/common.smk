@@ -9,9 +9,9 @@ import stochfire
 from stochfire.control.registry import policy_digest
 from stochfire.control.user_code import is_reference, user_digest
 from stochfire.errors import InputError
-from stochfire.experiment.chunks import chunk_names
-from stochfire.experiment.config import NETWORK_NAME, Config
-from stochfire.sources import source_digest
+from stochfire.pipeline.chunks import chunk_names
+from stochfire.pipeline.config import NETWORK_NAME, Config
+from stochfire._support.code_digest import code_digest
 
 try:
     settings = Config.checked(config)
@@ -25,17 +25,9 @@ config["data_dir"] = settings.data_dir
 SCRIPTS = Path(workflow.basedir, "workflow", "scripts")
 PACKAGE = Path(stochfire.__file__).parent
 
-# The modules that compute each theoretical figure or table, under stochfire.experiment.
-THEORY = {
-    "figure1": "solved.figure1",
-    "figure2": "solved.figure2",
-    "figure3": "theory.figure3",
-    "figure4": "theory.figure4",
-    "figure5": "theory.figure5",
-    "figure6": "theory.figure6",
-    "bounds": "theory.bounds",
-    "claims": "theory.claims",
-}
+# The modules that compute each theoretical figure or table.
+THEORY = {f"figure{number}": f"paper.figure{number}" for number in range(1, 7)}
+THEORY |= {"bounds": "paper.bounds", "claims": "paper.claims.table"}
 
 
 wildcard_constraints:
@@ -47,10 +39,11 @@ wildcard_constraints:
     figure="figure[1-6]",
 
 
-def code(script, *modules):
-    """A param that changes with a script, the modules that it loads by name, and all that those import."""
-    files = [SCRIPTS / f"{script}.py", *(PACKAGE / f"{module.replace('.', '/')}.py" for module in modules)]
-    return [source_digest(file) for file in files]
+@cache
+def code(script, module=None, *entries):
+    """A param that changes with a script, what it uses of a module that it loads by name, and their imports."""
+    digests = [code_digest(SCRIPTS / f"{script}.py")]
+    return digests + ([code_digest(PACKAGE / f"{module.replace('.', '/')}.py", *entries)] if module else [])
 
 
 def controller_code(scenario):
@@ -163,7 +156,7 @@ def reported(files):
 
 def report_page(categories):
     """For workflow/report/overview.rst."""
-    from stochfire.figures.report import caption_html, overview
+    from stochfire.pipeline.report import caption_html, overview
 
     records = [record for groups in categories.values() for group in groups.values() for record in group]
     for record in records:

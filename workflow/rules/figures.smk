@@ -13,8 +13,8 @@ rule theory_figure:
         mem_mb=memory(),
         runtime=minutes(),
     params:
-        module="stochfire.figures.{figure}",
-        code=lambda wildcards: code("draw", f"figures.{wildcards.figure}"),
+        module="stochfire.paper.{figure}",
+        code=lambda wildcards: code("draw", f"paper.{wildcards.figure}"),
     script:
         "../scripts/draw.py"
 

@@ -4,7 +4,7 @@ import os
 import shlex
 import time
 
-from stochfire.experiment.job import errors_in
+from stochfire.pipeline.job import errors_in
 
 STARTED = time.time()
 

@@ -1,7 +1,7 @@
 # What each job asks a cluster for. On one machine these limit nothing, unless --resources says so.
 
-from stochfire.experiment import resources as costs
-from stochfire.experiment.chunks import samples_of
+from stochfire.pipeline import resources as costs
+from stochfire.pipeline.chunks import samples_of
 from stochfire.networks.catalog import DATASETS
 
 

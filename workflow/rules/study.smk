@@ -34,11 +34,11 @@ rule study_trials:
         mem_mb=memory(study_job),
         runtime=minutes(study_job),
     params:
-        module="stochfire.experiment.study.{part}",
+        module="stochfire.study.{part}",
         trials=study_trials,
         argument=study_argument,
         controller=lambda wildcards: controller_code(study_trials(wildcards)["scenario"]),
-        code=lambda wildcards: code("study_trials", f"experiment.study.{wildcards.part}"),
+        code=lambda wildcards: code("study_trials", f"study.{wildcards.part}", "run"),
     script:
         "../scripts/study_trials.py"
 
@@ -49,9 +49,9 @@ use rule theory as study_gaps with:
     log:
         "results/logs/study/gaps.log",
     params:
-        module="stochfire.experiment.study.gaps",
+        module="stochfire.study.gaps",
         seed=settings.seed,
-        code=code("compute", "experiment.study.gaps") + list(map(policy_digest, STUDY_POLICIES)),
+        code=code("compute", "study.gaps", "compute") + list(map(policy_digest, STUDY_POLICIES)),
 
 
 rule study_gaps_table:
@@ -103,8 +103,8 @@ rule study_figure:
         mem_mb=memory(),
         runtime=minutes(),
     params:
-        module="stochfire.figures.study.{plot}",
-        code=lambda wildcards: code("draw", f"figures.study.{wildcards.plot}"),
+        module="stochfire.study.{plot}",
+        code=lambda wildcards: code("draw", f"study.{wildcards.plot}"),
     script:
         "../scripts/draw.py"
 

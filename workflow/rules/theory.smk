@@ -12,8 +12,8 @@ rule theory:
         mem_mb=memory(),
         runtime=minutes(),
     params:
-        module=lambda wildcards: f"stochfire.experiment.{THEORY[wildcards.item]}",
+        module=lambda wildcards: f"stochfire.{THEORY[wildcards.item]}",
         seed=settings.seed,
-        code=lambda wildcards: code("compute", f"experiment.{THEORY[wildcards.item]}"),
+        code=lambda wildcards: code("compute", THEORY[wildcards.item], "compute"),
     script:
         "../scripts/compute.py"

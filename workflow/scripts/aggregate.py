@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from stochfire.experiment.job import logged
-from stochfire.experiment.results import Results
+from stochfire.pipeline.job import logged
+from stochfire.runs.results import Results
 
 with logged(snakemake.log[0]):
     Results.gather(snakemake.input).save(Path(snakemake.output.steps).parent)

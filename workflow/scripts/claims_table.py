@@ -1,11 +1,11 @@
 import pandas as pd
 
-from stochfire.experiment.job import logged
-from stochfire.experiment.theory.claims import CAPTION
-from stochfire.experiment.theory.experimental_claims import check
-from stochfire.figures.results import titled
-from stochfire.figures.tables import write_table
-from stochfire.parquet import read_folder, read_frame
+from stochfire._support.parquet import read_folder, read_frame
+from stochfire.paper.claims.experimental import check
+from stochfire.paper.claims.table import CAPTION
+from stochfire.pipeline.job import logged
+from stochfire.plotting.results import titled
+from stochfire.plotting.tables import write_table
 
 PAPER_RULES = {"mgr", "egr", "constant"}
 

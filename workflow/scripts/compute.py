@@ -1,7 +1,7 @@
 from importlib import import_module
 
-from stochfire.experiment.job import logged
-from stochfire.parquet import write_folder
+from stochfire._support.parquet import write_folder
+from stochfire.pipeline.job import logged
 
 compute, seed = import_module(snakemake.params.module).compute, snakemake.params.seed
 with logged(snakemake.log[0]):

@@ -1,9 +1,9 @@
 import pandas as pd
 
-from stochfire.experiment.constant_budget import RULES
-from stochfire.experiment.job import logged
-from stochfire.experiment.results import Results
-from stochfire.parquet import write_parquet
+from stochfire._support.parquet import write_parquet
+from stochfire.pipeline.job import logged
+from stochfire.runs.constant_budget import RULES
+from stochfire.runs.results import Results
 
 with logged(snakemake.log[0]) as say:
     results, rule = Results.gather(snakemake.input), snakemake.params.constant_rule

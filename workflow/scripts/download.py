@@ -1,7 +1,7 @@
-from stochfire.experiment.job import logged
-from stochfire.files import write_text
+from stochfire._support.files import write_text
 from stochfire.networks.catalog import DATASETS
 from stochfire.networks.fetch import fetch_dataset, fetch_url
+from stochfire.pipeline.job import logged
 
 with logged(snakemake.log[0]):
     source, folders = snakemake.params.source, (snakemake.config["data_dir"], "data")

@@ -1,8 +1,8 @@
 from importlib import import_module
 
-from stochfire.experiment.job import logged
-from stochfire.figures.style import save_figure
-from stochfire.parquet import read_folder
+from stochfire._support.parquet import read_folder
+from stochfire.pipeline.job import logged
+from stochfire.plotting.style import save_figure
 
 draw = import_module(snakemake.params.module).draw
 with logged(snakemake.log[0]):

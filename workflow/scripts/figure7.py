@@ -1,7 +1,7 @@
-from stochfire.experiment.job import logged
-from stochfire.figures.figure7 import draw
-from stochfire.figures.style import save_figure
-from stochfire.parquet import read_frame
+from stochfire._support.parquet import read_frame
+from stochfire.paper.figure7 import draw
+from stochfire.pipeline.job import logged
+from stochfire.plotting.style import save_figure
 
 with logged(snakemake.log[0]):
     curves, summary = read_frame(snakemake.input.curves), read_frame(snakemake.input.summary)

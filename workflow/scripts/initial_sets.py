@@ -1,7 +1,7 @@
-from stochfire.experiment.arms import initial_sets
-from stochfire.experiment.initial_sets import save_initial_sets
-from stochfire.experiment.job import logged
 from stochfire.networks.store import open_network
+from stochfire.pipeline.arms import initial_sets
+from stochfire.pipeline.initial_sets import save_initial_sets
+from stochfire.pipeline.job import logged
 
 with logged(snakemake.log[0]):
     network, start = open_network(snakemake.input.network), snakemake.params.start

@@ -1,10 +1,10 @@
 from dataclasses import replace
 
-from stochfire.experiment.job import logged
-from stochfire.experiment.sourcing import read_source
-from stochfire.files import write_text
+from stochfire._support.files import write_text
 from stochfire.networks.raw import simplify
 from stochfire.networks.store import save_network
+from stochfire.pipeline.job import logged
+from stochfire.pipeline.network_input import read_source
 
 with logged(snakemake.log[0]) as say:
     raw = read_source(snakemake.params.reading, snakemake.input.location, snakemake.config["data_dir"])

@@ -1,9 +1,9 @@
-from stochfire.experiment.job import logged
-from stochfire.experiment.sourcing import read_source
-from stochfire.experiment.table1 import describe
+from stochfire._support.parquet import write_parquet
 from stochfire.networks.catalog import DATASETS
 from stochfire.networks.raw import simplify
-from stochfire.parquet import write_parquet
+from stochfire.paper.table1 import describe
+from stochfire.pipeline.job import logged
+from stochfire.pipeline.network_input import read_source
 
 with logged(snakemake.log[0]) as say:
     reading, title, skip = snakemake.params.reading, snakemake.params.title, snakemake.params.skip

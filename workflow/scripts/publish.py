@@ -1,12 +1,12 @@
 from pathlib import Path
 
+from stochfire._support.files import copy_into
+from stochfire._support.parquet import read_parquet
 from stochfire.errors import InputError
-from stochfire.experiment.digests import SUMMARY, Published, by_arm, digests_of, summary_digest
-from stochfire.experiment.job import logged
-from stochfire.experiment.results import Results
-from stochfire.experiment.verification import summary_differences
-from stochfire.files import copy_into
-from stochfire.parquet import read_parquet
+from stochfire.pipeline.job import logged
+from stochfire.pipeline.published import SUMMARY, Published, by_arm, digests_of, summary_digest
+from stochfire.pipeline.verification import summary_differences
+from stochfire.runs.results import Results
 
 with logged(snakemake.log[0]):
     source, target = Path(snakemake.input.steps).parent, Path(snakemake.params.target)

@@ -1,7 +1,7 @@
-from stochfire.experiment.job import logged
-from stochfire.figures import results
-from stochfire.figures.tables import write_table
-from stochfire.parquet import read_frame
+from stochfire._support.parquet import read_frame
+from stochfire.pipeline.job import logged
+from stochfire.plotting import results
+from stochfire.plotting.tables import write_table
 
 with logged(snakemake.log[0]):
     titles = dict(snakemake.params.titles)

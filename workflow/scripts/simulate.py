@@ -1,8 +1,8 @@
-from stochfire.experiment.arms import batch_of
-from stochfire.experiment.chunks import samples_of
-from stochfire.experiment.job import logged
+from stochfire._support.parquet import read_parquet, write_parquet
 from stochfire.networks.store import open_network
-from stochfire.parquet import read_parquet, write_parquet
+from stochfire.pipeline.arms import batch_of
+from stochfire.pipeline.chunks import samples_of
+from stochfire.pipeline.job import logged
 
 with logged(snakemake.log[0]):
     files, samples = snakemake.input, samples_of(snakemake.wildcards.chunk)

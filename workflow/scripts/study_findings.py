@@ -1,7 +1,7 @@
-from stochfire.experiment.job import logged
-from stochfire.experiment.study.findings import findings
-from stochfire.figures.results import titled
-from stochfire.parquet import read_frame, read_parquet, write_folder
+from stochfire._support.parquet import read_frame, read_parquet, write_folder
+from stochfire.pipeline.job import logged
+from stochfire.plotting.results import titled
+from stochfire.study.findings import findings
 
 with logged(snakemake.log[0]):
     tables = findings(**{part: read_frame(*files) for part, files in snakemake.input.items()})

@@ -1,7 +1,7 @@
-from stochfire.experiment.job import logged
-from stochfire.figures.study.tables import CAPTIONS, readable
-from stochfire.figures.tables import write_table
-from stochfire.parquet import read_folder
+from stochfire._support.parquet import read_folder
+from stochfire.pipeline.job import logged
+from stochfire.plotting.tables import write_table
+from stochfire.study.tables import CAPTIONS, readable
 
 with logged(snakemake.log[0]):
     name, (csv, *typeset) = snakemake.wildcards.table, snakemake.output

@@ -1,9 +1,9 @@
 from importlib import import_module
 
-from stochfire.experiment.job import logged
-from stochfire.experiment.study.trials import Trials
+from stochfire._support.parquet import write_parquet
 from stochfire.networks.store import open_network
-from stochfire.parquet import write_parquet
+from stochfire.pipeline.job import logged
+from stochfire.study.trials import Trials
 
 with logged(snakemake.log[0]):
     trials = Trials(open_network(snakemake.input.network), **snakemake.params.trials)

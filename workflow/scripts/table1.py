@@ -1,7 +1,7 @@
-from stochfire.experiment.job import logged
-from stochfire.experiment.table1 import CAPTION, format_table
-from stochfire.figures.tables import write_table
-from stochfire.parquet import read_frame
+from stochfire._support.parquet import read_frame
+from stochfire.paper.table1 import CAPTION, format_table
+from stochfire.pipeline.job import logged
+from stochfire.plotting.tables import write_table
 
 with logged(snakemake.log[0]):
     write_table(format_table(read_frame(*snakemake.input)), snakemake.output, CAPTION)

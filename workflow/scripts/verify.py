@@ -1,9 +1,9 @@
 from pathlib import Path
 
-from stochfire.experiment.digests import Published
-from stochfire.experiment.job import logged
-from stochfire.experiment.results import Results
-from stochfire.experiment.verification import verify
+from stochfire.pipeline.job import logged
+from stochfire.pipeline.published import Published
+from stochfire.pipeline.verification import verify
+from stochfire.runs.results import Results
 
 with logged(snakemake.log[0]) as say:
     published = Published.load(Path(snakemake.params.published))

@@ -1,11 +1,11 @@
 from dataclasses import replace
 from pathlib import Path
 
-from stochfire.experiment.digests import Published
-from stochfire.experiment.job import logged
-from stochfire.experiment.sourcing import read_source
-from stochfire.experiment.verification import verify_some
 from stochfire.networks.raw import simplify
+from stochfire.pipeline.job import logged
+from stochfire.pipeline.network_input import read_source
+from stochfire.pipeline.published import Published
+from stochfire.pipeline.verification import verify_some
 
 with logged(snakemake.log[0]) as say:
     params, data_dir = snakemake.params, snakemake.config["data_dir"]

@@ -52,6 +52,6 @@ def control_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def check_control(values: Mapping[str, Any]) -> None:
     """Refuse bad values before a large network is read."""
-    from stochfire.experiment.scenario import Scenario
+    from stochfire.runs.scenario import Scenario
 
     Scenario.checked(values)

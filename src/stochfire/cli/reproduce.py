@@ -7,8 +7,8 @@ from pathlib import Path
 
 import click
 
+from stochfire._support.files import cache_folder, is_writable
 from stochfire.errors import InputError
-from stochfire.files import cache_folder, is_writable
 
 
 @click.command(context_settings={"ignore_unknown_options": True})

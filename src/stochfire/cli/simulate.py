@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from stochfire._support.files import is_writable
 from stochfire.cli.control_options import check_control, control_options
 from stochfire.cli.inputs import (
     NetworkLoader,
@@ -17,7 +18,6 @@ from stochfire.cli.inputs import (
 )
 from stochfire.cli.output import json_option, notice, report
 from stochfire.errors import InputError
-from stochfire.files import is_writable
 
 
 @click.command()
@@ -67,11 +67,11 @@ def simulate(
             **control,
         )  # fmt: skip
     if out is not None:
-        from stochfire.figures import figure7
-        from stochfire.figures.style import save_figure
+        from stochfire.plotting import curves
+        from stochfire.plotting.style import save_figure
 
         results.save(out)
-        figure = figure7.draw(results.curves, results.summary, {network.name: network.name})
+        figure = curves.draw(results.curves, results.summary, {network.name: network.name})
         save_figure(figure, [out / "outbreak.pdf", out / "outbreak.png"])
         notice(f"wrote the tables and outbreak.png to {out}")
     report(results.summary.drop(columns=["constant_budget", "samples"]).to_dict("records")[0], as_json)

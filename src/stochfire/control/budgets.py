@@ -15,7 +15,7 @@ class Constant:
 
 
 @dataclass(frozen=True)
-class Schedule:
+class Timetable:
     """The doses for each step, fixed beforehand, and `afterwards` for every later step."""
 
     doses: Sequence[int]

@@ -5,10 +5,11 @@ import numpy as np
 from numpy import uint32
 from numpy.typing import NDArray
 
-from stochfire.control.contested import Nodes, edges_among
-from stochfire.jit import kernel
+from stochfire._support.jit import kernel
+from stochfire.control.shield.contested import edges_among
 from stochfire.model.chance import infection_thresholds
 from stochfire.model.state import HEALTHY, State
+from stochfire.networks.network import Nodes
 
 
 def dominator(state: State, budget: int) -> Nodes:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy import uint32
 from numpy.typing import NDArray
 
-from stochfire.jit import kernel
+from stochfire._support.jit import kernel
 from stochfire.model.chance import infection_thresholds
 from stochfire.model.state import HEALTHY, State
 

@@ -5,9 +5,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from stochfire._support.code_digest import code_digest
 from stochfire.control.user_code import is_reference, load_function, user_digest
 from stochfire.errors import InputError
-from stochfire.sources import source_digest
 
 # The policy `name` is the function `name` in this module of stochfire.control.
 POLICIES = {
@@ -17,7 +17,7 @@ POLICIES = {
     "degree": "degree",
     "exposure": "exposure",
     "dominator": "dominator",
-    "shield": "shield",
+    "shield": "shield.policy",
 }
 
 
@@ -32,7 +32,7 @@ def policy_digest(name: str) -> str:
     """Changes whenever the policy's code does."""
     if is_reference(name):
         return user_digest(name)
-    return source_digest(Path(__file__).with_name(f"{module_of(name)}.py"))
+    return code_digest(Path(__file__).parent / f"{module_of(name).replace('.', '/')}.py")
 
 
 def module_of(name: str) -> str:

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from stochfire.jit import helper, kernel
+from stochfire._support.jit import helper, kernel
 from stochfire.model.lookahead import Futures, look_ahead
 from stochfire.model.state import State
 

@@ -1,7 +1,6 @@
 """Load a function from a user's own file, named as `FILE.py:FUNCTION`."""
 
 import hashlib
-import re
 import sys
 import traceback
 from collections.abc import Callable
@@ -10,10 +9,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from stochfire._support.code_digest import code_digest
 from stochfire.errors import InputError
-from stochfire.sources import source_digest
-
-_IMPORT = re.compile(rb"^\s*(?:from\s+([\w.]+)\s+import\s+(\([^)]*\)|.*)|import\s+(.*))", re.MULTILINE)
 
 
 def is_reference(name: str) -> bool:
@@ -39,18 +36,7 @@ def load_function(reference: str) -> Callable[..., Any]:
 
 def user_digest(reference: str) -> str:
     """Changes with the file, the modules beside it that it imports, and the parts of stochfire they use."""
-    path = _split(reference)[0].absolute()
-    found, waiting = set(), {path}
-    while waiting:
-        found.add(file := waiting.pop())
-        for parent, names, plain in _IMPORT.findall(file.read_bytes()):
-            words = re.findall(rb"[\w.]+", names or plain)
-            for module in [parent, *(b".".join([parent, word]) for word in words)] if parent else words:
-                stem = module.decode().strip(".").replace(".", "/")
-                folder = file.parent if module.startswith(b".") else path.parent
-                waiting |= {f for f in (folder / f"{stem}.py", folder / stem / "__init__.py") if f.is_file()}
-        waiting -= found
-    return hashlib.sha256("".join(sorted(map(source_digest, found))).encode()).hexdigest()[:16]
+    return code_digest(_split(reference)[0], beside=True)
 
 
 def describe_failure(error: BaseException) -> str:

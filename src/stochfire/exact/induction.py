@@ -10,8 +10,8 @@ import numpy as np
 from numpy import int64, uint64
 from numpy.typing import NDArray
 
+from stochfire._support.jit import inline, kernel
 from stochfire.exact.problem import Deadline, Problem
-from stochfire.jit import inline, kernel
 from stochfire.model.bits import count_ones, deposit
 
 POLICIES = ("optimal", "first-order", "cut", "random")

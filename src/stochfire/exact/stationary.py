@@ -11,8 +11,8 @@ from stochfire.errors import InputError
 from stochfire.exact.problem import Deadline, Problem
 from stochfire.networks.network import Network
 
-Nodes = frozenset[int]
-Choose = Callable[[Nodes, Nodes], Iterable[Collection[int]]]
+NodeSet = frozenset[int]
+Choose = Callable[[NodeSet, NodeSet], Iterable[Collection[int]]]
 """From the infected and the vaccinated nodes to the equally likely sets of nodes to vaccinate."""
 
 MAX_STATES = 1_000_000
@@ -30,7 +30,7 @@ def stationary_loss(
     neighbours = {node: frozenset(network.neighbours(node).tolist()) for node in problem.at_risk.tolist()}
     start = frozenset(problem.infected.tolist()), frozenset(problem.vaccinated.tolist())
     # A state leads only to itself and to larger ones, so its chance is complete once the smaller are done.
-    waiting: dict[int, dict[tuple[Nodes, Nodes], float]] = defaultdict(lambda: defaultdict(float))
+    waiting: dict[int, dict[tuple[NodeSet, NodeSet], float]] = defaultdict(lambda: defaultdict(float))
     waiting[sum(map(len, start))][start] = 1.0
     loss = 0.0
     while waiting:
@@ -43,7 +43,7 @@ def stationary_loss(
             if not frontier:
                 loss += chance * len(infected)
                 continue
-            moves: dict[tuple[Nodes, Nodes], float] = defaultdict(float)
+            moves: dict[tuple[NodeSet, NodeSet], float] = defaultdict(float)
             for doses in _choices(choose, infected, vaccinated, budget, network.nodes):
                 deadline.check()
                 immune = vaccinated | doses
@@ -61,7 +61,9 @@ def stationary_loss(
     return loss
 
 
-def _choices(choose: Choose, infected: Nodes, vaccinated: Nodes, budget: int, nodes: int) -> list[Nodes]:
+def _choices(
+    choose: Choose, infected: NodeSet, vaccinated: NodeSet, budget: int, nodes: int
+) -> list[NodeSet]:
     def legal(doses: object) -> bool:
         return (
             isinstance(doses, Collection)
@@ -79,7 +81,7 @@ def _choices(choose: Choose, infected: Nodes, vaccinated: Nodes, budget: int, no
     return [frozenset(map(int, doses)) for doses in choices]
 
 
-def _outcomes(infected: Nodes, frontier: dict[int, float], doses: Nodes) -> list[tuple[Nodes, float]]:
+def _outcomes(infected: NodeSet, frontier: dict[int, float], doses: NodeSet) -> list[tuple[NodeSet, float]]:
     outcomes = [(infected, 1.0)]
     for node, risk in frontier.items():
         if node not in doses:

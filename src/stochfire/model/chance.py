@@ -10,7 +10,7 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import NDArray
 
-from stochfire.jit import inline
+from stochfire._support.jit import inline
 from stochfire.model.bits import count_ones, prefer_wide_vectors
 from stochfire.model.streams import draw
 

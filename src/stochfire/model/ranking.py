@@ -4,7 +4,7 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import ArrayLike, NDArray
 
-from stochfire.jit import kernel
+from stochfire._support.jit import kernel
 from stochfire.model.streams import choose
 
 

@@ -10,7 +10,7 @@ from numba import int64
 from numpy import uint32, uint64
 from numpy.typing import NDArray
 
-from stochfire.jit import inline
+from stochfire._support.jit import inline
 from stochfire.model.state import HEALTHY
 from stochfire.networks.network import Network
 

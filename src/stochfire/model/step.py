@@ -4,11 +4,10 @@ import numpy as np
 from numpy import uint32, uint64
 from numpy.typing import NDArray
 
-from stochfire.jit import kernel
+from stochfire._support.jit import kernel
 from stochfire.model.state import HEALTHY, INFECTED, VACCINATED
 from stochfire.model.streams import draw
-
-Nodes = NDArray[np.int32]
+from stochfire.networks.network import Nodes
 
 
 @kernel

@@ -12,7 +12,7 @@ from numba import int64
 from numpy import uint64
 from numpy.typing import NDArray
 
-from stochfire.jit import inline, kernel
+from stochfire._support.jit import inline, kernel
 from stochfire.networks.network import Network
 
 _GOLDEN = uint64(0x9E3779B97F4A7C15)

@@ -5,7 +5,7 @@ from numba import int64
 from numpy import uint32, uint64
 from numpy.typing import NDArray
 
-from stochfire.jit import inline, kernel
+from stochfire._support.jit import inline, kernel
 from stochfire.model.bits import count_ones, deposit, prefer_wide_vectors
 from stochfire.model.chance import HALF, LANES, LOW, binomial, flip_words
 from stochfire.model.region import Region, Words, extend, refresh

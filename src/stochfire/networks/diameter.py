@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from stochfire.jit import kernel
+from stochfire._support.jit import kernel
 from stochfire.networks.network import Network
 
 

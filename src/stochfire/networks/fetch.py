@@ -12,8 +12,8 @@ from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
 
+from stochfire._support.files import atomic_path, cache_folder, is_writable
 from stochfire.errors import InputError
-from stochfire.files import atomic_path, cache_folder, is_writable
 from stochfire.networks.catalog import DATASETS
 
 CONNECT_SECONDS = 5.0

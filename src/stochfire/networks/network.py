@@ -13,6 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from stochfire.errors import InputError
 
+Nodes = NDArray[np.int32]
+"""Nodes by index."""
+
 MAX_NODES = 200_000_000
 MAX_EDGES = 1_000_000_000
 

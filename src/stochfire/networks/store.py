@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from stochfire._support.parquet import read_parquet, write_parquet
 from stochfire.errors import InputError
 from stochfire.networks.network import Network
-from stochfire.parquet import read_parquet, write_parquet
 
 
 def save_network(network: Network, path: str | Path) -> None:

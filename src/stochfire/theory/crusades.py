@@ -21,7 +21,7 @@ from stochfire.networks.network import Network
 from stochfire.theory.growth import chances, rates_of
 
 Policy = Callable[[State, int], Any]
-Nodes = frozenset[int]
+NodeSet = frozenset[int]
 
 MAX_STATES = 50_000
 MAX_TRANSITIONS = 1_000_000
@@ -30,8 +30,8 @@ MAX_TRANSITIONS = 1_000_000
 class _Expansion(NamedTuple):
     growth: float
     stop: float
-    protected: Nodes
-    successors: list[tuple[Nodes, float]]
+    protected: NodeSet
+    successors: list[tuple[NodeSet, float]]
 
 
 def enumerate_crusades(
@@ -58,7 +58,7 @@ def enumerate_crusades(
     largest = network.nodes if max_size is None else check_count(max_size, "max_size", len(sources))
 
     @cache
-    def expand(ill: Nodes, safe: Nodes, last: bool) -> _Expansion:
+    def expand(ill: NodeSet, safe: NodeSet, last: bool) -> _Expansion:
         state = Outbreak(network, p, list(ill), list(safe)).state
         doses = _doses(state, policy, budget)
         protected = safe.union(doses)
@@ -69,7 +69,7 @@ def enumerate_crusades(
     rows: list[tuple[Any, ...]] = []
     level = {(sources, immune): 1.0}
     for step in range(steps + 1):
-        following: dict[tuple[Nodes, Nodes], float] = defaultdict(float)
+        following: dict[tuple[NodeSet, NodeSet], float] = defaultdict(float)
         transitions = 0
         for (ill, safe), weight in level.items():
             growth, stop, protected, successors = expand(ill, safe, step == steps)
@@ -154,8 +154,8 @@ def stop_rate_range(network: Network, p: float, crusades: pd.DataFrame, doses: i
 
 
 def _outcomes(
-    infected: Nodes, exposed: list[int], risks: list[float], largest: int
-) -> list[tuple[Nodes, float]]:
+    infected: NodeSet, exposed: list[int], risks: list[float], largest: int
+) -> list[tuple[NodeSet, float]]:
     outcomes = [(infected, 1.0)]
     for node, risk in zip(exposed, risks, strict=True):
         caught = [(nodes | {node}, chance * risk) for nodes, chance in outcomes if len(nodes) < largest]

@@ -1,0 +1,1 @@
+"""Atomic files, Parquet, compilation and code digests: nothing here knows of outbreaks."""

@@ -1,0 +1,121 @@
+"""Forecast an outbreak under a schedule of doses by dynamic message passing, and differentiate the forecast.
+
+Time runs in epochs: first the doses, then the spread. Arrays go by [epoch, node] or [epoch, side, edge].
+The message on side 0 of an edge travels from `ends[0]` to `ends[1]`, and that on side 1 travels back. Each is
+computed as if its receiver were absent, so the forecast is exact on a forest when every epoch is one step.
+
+There is only IEEE arithmetic in a fixed order, so all processors agree.
+"""
+
+import numpy as np
+from numpy import float32
+from numpy.typing import NDArray
+
+from stochfire._support.jit import kernel
+from stochfire.control.shield.contested import Contested
+
+Table = NDArray[np.float32]
+
+_ONE = float32(1)
+# Messages are divided by, so they stop short of 0.
+_LEAST = float32(1e-6)
+
+
+class Forecast:
+    """The future of `graph`, if an edge fails to transmit in each epoch with chance `escape`."""
+
+    def __init__(self, graph: Contested, escape: NDArray[np.float64]) -> None:
+        self._ends, self._weight = graph.ends, graph.weight.astype(float32)
+        self._transmit = (1 - escape).astype(float32)
+        by_count = np.ones((len(escape) + 1, graph.infected_neighbours.max() + 1))
+        by_count[1:, 1:] = np.cumprod(escape)[:, None]
+        by_count = np.cumprod(by_count, axis=1)
+        by_count[by_count < _LEAST**2] = 0  # subnormal numbers are slow
+        self._spared_by_infected = by_count.astype(float32).take(graph.infected_neighbours, axis=1)
+        self._silent = np.ones((len(escape) + 1, *graph.ends.shape), float32)
+
+    def __call__(self, waiting: Table, price: Table) -> tuple[Table, Table]:
+        """Return `spared` and `harm` for a schedule, if a dose in each epoch costs `price` infections.
+
+        `waiting[k, v]` is the chance that v's turn for a dose has not come before epoch k; a node that is
+        infected by its turn takes no dose. `spared[k, v]` is the chance that nobody has transmitted to v
+        before epoch k. `harm[k, v]` is the expected cost of leaving v open during epoch k: the nodes lost and
+        the doses used because it is infected then.
+        """
+        spared = self._spared_by_infected.copy()
+        _spread(self._ends, self._transmit, waiting, self._silent, spared)
+        harm = self._weight * (spared[:-1] - spared[1:])
+        _blame(self._ends, self._weight, self._transmit, waiting, price, self._silent, spared, harm)
+        return spared, harm
+
+
+@kernel
+def _spread(ends: NDArray[np.uint32], transmit: Table, waiting: Table, silent: Table, spared: Table) -> None:
+    """Fill in `silent`, the chance that an edge has not yet transmitted, and multiply it into `spared`."""
+    # For each message, the chances that its sender is spared, and that it is infected but still silent.
+    safe, pending = np.ones(ends.shape, float32), np.zeros(ends.shape, float32)
+    for epoch in range(1, len(transmit)):
+        now, later, open_ = spared[epoch], spared[epoch + 1], waiting[epoch]
+        stay, go = _ONE - transmit[epoch - 1], transmit[epoch]
+        for side in range(2):
+            senders, receivers = ends[side], ends[1 - side]
+            out, back, after = silent[epoch, side], silent[epoch, 1 - side], silent[epoch + 1, side]
+            was_safe, held = safe[side], pending[side]
+            for edge in range(len(senders)):
+                sender = senders[edge]
+                is_safe = now[sender] / back[edge]
+                held[edge] = held[edge] * stay + open_[sender] * (was_safe[edge] - is_safe)
+                was_safe[edge] = is_safe
+            for edge in range(len(senders)):
+                after[edge] = max(out[edge] - go * held[edge], _LEAST)
+            for edge in range(len(senders)):
+                later[receivers[edge]] *= after[edge]
+
+
+@kernel
+def _blame(
+    ends: NDArray[np.uint32],
+    weight: Table,
+    transmit: Table,
+    waiting: Table,
+    price: Table,
+    silent: Table,
+    spared: Table,
+    harm: Table,
+) -> None:
+    """Add to `harm` what each node passes on, by the chain rule backwards through `_spread`.
+
+    `by_x` is the derivative of the total cost by x, and `by_spared` is by the logarithm of `spared`.
+    """
+    epochs = len(transmit)
+    by_silent, by_pending = np.zeros(ends.shape, float32), np.zeros(ends.shape, float32)
+    echo, passed_on = np.zeros(ends.shape, float32), np.empty(ends.shape[1], float32)
+    by_spared = np.empty(len(weight), float32)
+    for node in range(len(weight)):
+        by_spared[node] = -weight[node] * waiting[epochs, node] * spared[epochs, node]
+    for epoch in range(epochs - 1, 0, -1):
+        now, before, go = spared[epoch], spared[epoch - 1], transmit[epoch]
+        open_, open_later, blamed = waiting[epoch], waiting[epoch + 1], harm[epoch - 1]
+        for side in range(2):
+            receivers, total, own, after = (
+                ends[1 - side],
+                by_silent[side],
+                echo[1 - side],
+                silent[epoch + 1, side],
+            )
+            for edge in range(len(receivers)):
+                total[edge] += (by_spared[receivers[edge]] - own[edge]) / after[edge]
+        for node in range(len(weight)):
+            by_spared[node] = now[node] * (price[epoch] - weight[node]) * (open_[node] - open_later[node])
+        for side in range(2):
+            senders, total, held, own = ends[side], by_silent[side], by_pending[side], echo[side]
+            back, back_before = silent[epoch, 1 - side], silent[epoch - 1, 1 - side]
+            for edge in range(len(senders)):
+                sender, later = senders[edge], held[edge]
+                held[edge] = (_ONE - go) * later - go * total[edge]
+                is_safe = now[sender] / back[edge]
+                own[edge] = is_safe * (open_later[sender] * later - open_[sender] * held[edge])
+                passed_on[edge] = held[edge] * (before[sender] / back_before[edge] - is_safe)
+            for edge in range(len(senders)):
+                by_spared[senders[edge]] += own[edge]
+                blamed[senders[edge]] += passed_on[edge]

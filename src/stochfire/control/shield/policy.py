@@ -1,0 +1,43 @@
+"""Plan the coming steps' doses against a forecast, and give those of the first. See docs/policies.md."""
+
+import numpy as np
+from numpy import float32
+from numpy.typing import NDArray
+
+from stochfire.control.shield.allocation import reschedule
+from stochfire.control.shield.contested import contested
+from stochfire.control.shield.forecast import Forecast
+from stochfire.model.state import State
+from stochfire.networks.network import Nodes
+
+_EPOCH_STEPS = np.array([1, 1, 2, 2, 3, 4, 5, 6, 8, 10])
+# The forecast moves one edge an epoch, so an epoch may not hold many transmissions along an edge.
+_MOST_TRANSMISSIONS = 0.4
+# The first schedule gives every node this chance of a turn in each epoch. That is more than the budget
+# allows, and so reveals the nodes that are worth a dose only if others get one too.
+_FIRST_GUESS = 0.2
+# How far each round moves the schedule towards its revision. Whole moves would oscillate.
+_MOVES = (0.9, 0.5, 0.5, 0.5, 0.5)
+
+
+def shield(state: State, budget: int) -> Nodes:
+    """The nodes that it would cost most to pass over now, if this budget lasts and is spent well."""
+    if not 0 < budget < len(state.frontier):
+        return state.frontier[:budget]
+    graph = contested(state)
+    steps, escape = _epochs(state.p)
+    forecast, supply = Forecast(graph, escape), budget * steps
+    waiting = np.ones((len(steps) + 1, len(graph.nodes)), float32)
+    waiting[1:] = np.cumprod(np.full(len(steps), 1 - _FIRST_GUESS))[:, None]
+    price = np.ones(len(steps), float32)
+    for move in _MOVES:
+        urgency, price = reschedule(*forecast(waiting, price), supply, waiting, move)
+    return state.top(graph.nodes, urgency, budget)
+
+
+def _epochs(p: float) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+    """Each epoch's length in steps, and the chance that an edge does not transmit in it."""
+    steps = np.clip(_EPOCH_STEPS, 1, max(1, _MOST_TRANSMISSIONS / p)).astype(np.int64)
+    escape = np.cumprod(np.full(steps.max(), 1 - p))[steps - 1]
+    escape[-1] = 0  # nothing recovers, so whoever is left exposed is lost
+    return steps, escape

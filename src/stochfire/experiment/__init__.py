@@ -1,1 +1,0 @@
-"""Configuration, runs, result tables and their aggregation."""

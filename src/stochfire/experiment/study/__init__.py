@@ -1,1 +1,0 @@
-"""Experiments beyond the paper: a fair test of its claim, and other policies."""

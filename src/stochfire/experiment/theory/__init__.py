@@ -1,1 +1,0 @@
-"""The computations behind the figures and tables of the paper's theory."""

@@ -1,1 +1,0 @@
-"""Tables in, figures and formatted tables out. Nothing here simulates."""

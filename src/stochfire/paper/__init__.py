@@ -1,0 +1,1 @@
+"""The paper's figures and tables. Each module holds one's `compute`, `draw` and `CAPTION`."""

@@ -1,0 +1,77 @@
+"""The summary table of bounds that the paper cites and omits, with simulated containment beside each."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from stochfire.paper.claims.escapes import ER_NODES, ESCAPE, RUNS, Topology, simulate_containment
+from stochfire.theory.frontier_chain import tree_outcome
+
+TABLES = ("bounds",)
+
+CAPTION = (
+    "Bounds on the budget that contains an infection of one node. Each is tried with the nearest whole "
+    "budget that it speaks of: one that should be too small for a lower bound, and one that should be "
+    "enough for the others. The upper bounds are the paper's and are known to fail; a guaranteed bound is "
+    f"the upper bound taken at p = 1, and holds for every p. The simulation is {RUNS} runs of CUT. A run is "
+    f"stopped at {ESCAPE} infected nodes, counts as not contained, and enters the mean at that size. The "
+    f"Erdős–Rényi graph has {ER_NODES:,} nodes. Exact values are those of the infinite tree."
+)
+
+# A slow infection shows the gap between the upper and the guaranteed bound; a lower bound needs a fast one.
+_SETTINGS = (
+    (Topology("tree", 4), 0.3, math.inf),
+    (Topology("tree", 4), 0.3, 10),
+    (Topology("grid", 2), 0.15, math.inf),
+    (Topology("grid", 2), 0.45, 10),
+    (Topology("grid", 3), 0.1, math.inf),
+    (Topology("grid", 3), 0.8, 10),
+    (Topology("er", 4), 0.2, math.inf),
+    (Topology("er", 4), 0.8, 10),
+)
+_TREE = "p(d−1)((d−1)|I₀|+1) / (1+p(d−1))", "α = p(d−1), β = p"
+# For an infinite threshold the bound's formula, and for a finite one its line.
+_FORMULAS = {
+    ("tree", "lower"): _TREE,
+    ("tree", "upper"): _TREE,
+    ("tree", "guaranteed"): ("(d−1)((d−1)|I₀|+1) / d", "α = d−1, β = 1"),
+    ("grid", "lower"): ("", "γ and δ from Lemma 6.2"),
+    ("grid", "upper"): ("4p(d−1)((d−1)|I₀|+1) / (1+2p(d−1))", "α = 2p(d−1), β = 2p"),
+    ("grid", "guaranteed"): ("4(d−1)((d−1)|I₀|+1) / (2d−1)", "α = 2(d−1), β = 2"),
+    ("er", "lower"): ("", "γ = p·g(z)/z at the peak of g, δ = 0"),
+    ("er", "upper"): ("c²p|I₀| / (1+cp)", "α = cp, β = 0"),
+}
+
+
+def compute(seed: int) -> dict[str, pd.DataFrame]:
+    rows = [row for topology, p, theta in _SETTINGS for row in _rows(topology, p, theta, seed)]
+    return {"bounds": pd.DataFrame(rows)}
+
+
+def _rows(topology: Topology, p: float, theta: float, seed: int) -> Iterator[dict[str, Any]]:
+    for name in ("lower", "upper", "guaranteed"):
+        if (recursion := getattr(topology.bounds(p, theta), name)) is None:
+            continue
+        bound = recursion.budget(theta)
+        if name == "lower":
+            budget = math.ceil(bound) - 1
+        else:
+            budget = math.floor(bound) + 1 if theta == math.inf else bound
+        runs = simulate_containment(topology, p, budget, seed)
+        exact = tree_outcome(topology.d, p, budget) if topology.kind == "tree" else (math.nan, math.nan)
+        yield {
+            "topology": str(topology),
+            "p": p,
+            "θ": float(theta),
+            "bound": name,
+            "formula": _FORMULAS[topology.kind, name][theta < math.inf],
+            "value": float(bound),
+            "budget tried": budget,
+            "share contained": runs.contained,
+            "mean size": runs.mean_size,
+            "standard error": runs.standard_error,
+            "exact containment": exact[0],
+            "exact loss": exact[1],
+        }

@@ -1,0 +1,21 @@
+"""The claims table: the paper's theorems and lemmas, each with a check and a verdict."""
+
+import pandas as pd
+
+from stochfire.paper.claims.containment import containment_claims
+from stochfire.paper.claims.growth import growth_claims
+from stochfire.paper.claims.policy import policy_claims
+from stochfire.paper.claims.topology import topology_claims
+
+TABLES = ("claims",)
+
+CAPTION = (
+    "The claims of Tennenholtz, Caramanis and Mannor (arXiv:1711.08237), by their numbers there; Lemma 8.1 "
+    "is in the appendix. Each verdict is computed from the cases tried. Agreement on them is evidence, not "
+    "proof. On a small graph the infection starts at node 0, or where the graph's name says."
+)
+
+
+def compute(seed: int) -> dict[str, pd.DataFrame]:
+    sections = (policy_claims, growth_claims, containment_claims, topology_claims)
+    return {"claims": pd.DataFrame([claim for section in sections for claim in section(seed)])}

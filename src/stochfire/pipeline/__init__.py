@@ -1,0 +1,1 @@
+"""What only Snakemake needs: the config, chunks, resources, publishing and verification."""

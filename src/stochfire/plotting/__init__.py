@@ -1,0 +1,1 @@
+"""The style, formatted tables and plots of any results. Nothing here simulates."""

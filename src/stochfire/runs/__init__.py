@@ -1,0 +1,1 @@
+"""The engine behind the API, the commands and the workflow: a scenario gives runs, and those `Results`."""

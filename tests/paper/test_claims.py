@@ -1,0 +1,118 @@
+import math
+from importlib import import_module
+
+import pandas as pd
+import pytest
+
+from stochfire._support.parquet import read_parquet, write_parquet
+from stochfire.paper.claims.verdicts import Case, equal, judge
+from stochfire.plotting.style import save_figure
+from stochfire.plotting.tables import to_latex
+
+GOOD, BAD, WORSE = Case("good", 1, high=1), Case("bad", 2, high=1), equal("worse", 5, 1)
+
+
+@pytest.fixture
+def computed(tmp_path):
+    """A module's tables, as they come back from Parquet."""
+
+    def compute(name):
+        module = import_module("stochfire.paper." + {"claims": "claims.table"}.get(name, name))
+        tables = module.compute(1)
+        assert tuple(tables) == module.TABLES
+        for key, table in tables.items():
+            write_parquet(table, tmp_path / key)
+        return {key: read_parquet(tmp_path / key)[0].to_pandas() for key in tables}
+
+    return compute
+
+
+@pytest.mark.parametrize(
+    ("cases", "correction", "verdict"),
+    [
+        ([GOOD], ("unneeded", [GOOD]), "holds on the cases tried"),
+        ([BAD, WORSE, GOOD], None, "fails: worse: found 5, claimed 1"),
+        ([BAD], ("halve it", [GOOD]), "holds with a correction: halve it"),
+        ([BAD], ("halve it", [GOOD, BAD]), "fails: bad: found 2, claimed at most 1"),
+        ([BAD], ("halve it", []), "fails: bad: found 2, claimed at most 1"),
+        ([Case("tie", 1, high=1, strict=True)], None, "fails: tie: found 1, claimed below 1"),
+        ([Case("lost", math.nan, high=1)], None, "fails: lost: found nan, claimed at most 1"),
+        ([], None, "not tested"),
+    ],
+)
+def test_the_verdict_follows_from_the_cases(cases, correction, verdict):
+    assert judge("claim", "statement", "method", cases, correction).verdict == verdict
+
+
+def test_the_verdicts_are_those_that_the_errata_explain(computed):
+    claims = computed("claims")["claims"]
+    by_verdict = claims.groupby(claims["verdict"].str.split(":").str[0])["claim"].agg(set).to_dict()
+    assert by_verdict.pop("fails") == {
+        "Lemma 8.1(4)",
+        "Lemma 8.1(7)",
+        "Theorem 6.1 and Corollary 6.1, upper, θ = ∞",
+        "Theorem 6.1 and Corollary 6.1, upper, finite θ",
+        "Section 6.1.1, tight bound",
+        "Equation 24, p < 1",
+        "Equation 26",
+        "Corollary 6.1, lower",
+        "Section 6.1.3, upper bound",
+    }
+    assert by_verdict.pop("holds with a correction") == {
+        "Theorem 4.3, case 2",
+        "Equation 13",
+        "Lemma 5.1 and 8.1(1), upper",
+        *(f"Theorem 5.1({part})" for part in (1, 2, 3)),
+        "Section 6.1.2, ν and C",
+        "Lemma 6.2",
+    }
+    assert list(by_verdict) == ["holds on the cases tried"]
+    assert {letter for letter in to_latex(claims, "") if not letter.isascii()} <= set("őé")
+
+
+def test_simulated_containment_agrees_with_the_chain_and_the_guarantee(computed):
+    bounds = computed("bounds")["bounds"]
+    trees = bounds.dropna(subset="exact containment")
+    assert len(trees) == 6
+    assert trees["share contained"].tolist() == pytest.approx(trees["exact containment"].tolist(), abs=0.08)
+    assert (bounds.query("bound == 'guaranteed'")["share contained"] == 1).all()
+    lower = bounds.query("bound == 'lower' and θ == 10")
+    assert (lower["mean size"] > 10).all()
+
+
+def test_figure3_gives_the_root_one_child_too_few(computed):
+    tables = computed("figure3")
+    frontier = tables["nodes"].query("order > 0").sort_values("order")
+    merged = tables["edges"].query("tree == 'merged'")
+    degree = pd.concat([merged["source"], merged["target"]]).value_counts()
+    assert (degree[frontier["merged"]] - 1).tolist() == [3, 3, 3, 3, 3, 2]
+    assert frontier["node"].iloc[-1] == 0
+
+
+def test_figure4_has_the_papers_doses(computed):
+    states = computed("figure4")["states"].query("budget == 1")
+    assert states["vaccinated"].map(list).tolist() == [[], [7], [2, 7], [2, 7, 8]]
+    assert states["probability"].tolist()[:3] == pytest.approx([1, 1 / 4, 3 / 8])
+
+
+def test_figure5_orders_the_rates_and_starts_at_the_degree(computed):
+    tables = computed("figure5")
+    rates, source = tables["rates"], tables["setting"]["source"][0]
+    assert (rates["mgr"] <= rates["EGR"] + 1e-9).all() and (rates["EGR"] <= rates["MGR"] + 1e-9).all()
+    assert rates["EGR"].iloc[[0, -1]].tolist() == pytest.approx(
+        [(tables["edges"] == source).sum().sum() / 2, 0]
+    )
+
+
+def test_figure6_is_titled_with_the_counts_of_the_balls(computed):
+    from stochfire.paper.figure6 import draw
+
+    for r, axes in enumerate(draw(computed("figure6")).axes, 1):
+        assert rf"= {1 + 2 * r * (r - 1)}$, $\nu_2(r) = {4 * r}$" in axes.get_title(loc="left")
+
+
+@pytest.mark.parametrize(("number", "panels"), [(3, 3), (4, 8), (5, 2), (6, 3)])
+def test_a_figure_has_the_papers_panels(computed, tmp_path, number, panels):
+    figure = import_module(f"stochfire.paper.figure{number}").draw(computed(f"figure{number}"))
+    save_figure(figure, [tmp_path / "figure.pdf"])
+    assert [axes.get_title(loc="left")[1] for axes in figure.axes] == list("abcdefgh"[:panels])

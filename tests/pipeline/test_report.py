@@ -1,0 +1,39 @@
+"""`snakemake --report` and `--lint`."""
+
+import base64
+import json
+import re
+from html import escape
+from importlib import import_module
+
+from stochfire.paper.table1 import CAPTION as TABLE1_CAPTION
+
+
+def test_the_report_is_complete_and_made_offline(site):
+    # It shows how the results were made, whatever the config says now.
+    site.run("--report", "report.html", "--config", "infection_probability=0.9")
+    text = (site.work / "report.html").read_text()
+    page, results = (
+        json.loads(re.search(f'">\\s+var {name} = (.*);\n', text)[1]) for name in ("workflow_desc", "results")
+    )
+
+    for number in range(1, 8):
+        image = (site.work / f"results/paper/figures/figure{number}.png").read_bytes()
+        assert base64.encodebytes(image).decode() in page
+        assert escape(import_module(f"stochfire.paper.figure{number}").CAPTION) in page
+    for title in ("Summary", "Differences", "Table 1", "Bounds", "Claims", "Settings"):
+        assert re.search(f'<h3>{title}</h3>\\s*<div class="scroll"><table>', page)
+    assert escape(TABLE1_CAPTION) in page
+    assert len(results) == 7 + 5
+    assert all(result["caption"] in page and len(result["caption"]) > 50 for result in results.values())
+    assert "<td>p</td><td>0.3</td><td>0.3</td>" in page
+    assert '<td>simulate</td><td class="right">8</td>' in page
+
+    assert f"<td>{escape(site.title)}</td>" in page
+    assert "<script>alert(1)" not in text
+    assert not re.search(r"<(script|link|img)[^>]*(src|href)=\\?\"(https?:)?//", text)
+
+
+def test_lint_finds_only_the_documented_exception(finished):
+    titles = set(re.findall(r"^    \* (.*):$", finished.run("--lint", fails=True), re.MULTILINE))
+    assert titles == {"Specify a conda environment or container for each rule."}

@@ -1,0 +1,57 @@
+"""What jobs ask a cluster for. tests/slurm/run.sh tries it on a real one."""
+
+import re
+
+from stochfire.pipeline.job import costs_in
+from stochfire.pipeline.resources import PAPER_SIZE, reading_cost, simulation_cost, size_of_file
+
+CHUNK = "results/chunks/own/mgr/0-1.parquet"
+LOOKAHEAD = {"policy": "cut", "budget": "egr", "trajectories": 32, "depth": 3}
+
+
+def requests(output):
+    """Each planned job's log, memory and minutes."""
+    jobs = re.findall(r"^    log: (.*)\n(?:    .*\n)*?    resources: (.*)", output, re.MULTILINE)
+    return {
+        log: [int(re.search(rf"\b{key}=(\d+)", text)[1]) for key in ("mem_mb", "runtime")]
+        for log, text in jobs
+    }
+
+
+def test_every_job_asks_for_more_than_it_used(finished, site):
+    asked = requests(site.run("paper", "publish", "--forceall", "--dry-run"))
+    assert len(asked) == len(list(finished.work.glob("results/logs/**/*.log")))
+    for log, (megabytes, minutes) in asked.items():
+        used = costs_in(finished.work / log)
+        assert used["peak_memory_mb"] < megabytes
+        assert used["start_up_cpu_seconds"] + used["work_cpu_seconds"] < 60 * minutes
+
+
+def test_a_large_network_asks_for_more_and_still_runs_locally(site):
+    (site.work / "results/networks/own/size.txt").write_text("200000000 1000000000")
+    (site.work / CHUNK).unlink()
+    ((megabytes, minutes),) = requests(site.run(CHUNK)).values()
+    assert megabytes > 100_000
+    assert minutes == 12 * 60
+    assert (site.work / CHUNK).exists()
+
+
+def test_thread_pools_keep_to_the_jobs_core(finished):
+    assert (finished.work / "threads").read_text() == "1 1"
+
+
+def test_requests_cover_the_documented_measurements(tmp_path):
+    with (tmp_path / "edges.txt").open("w") as file:
+        file.truncate(771_338_392)
+    assert 3_900 < reading_cost(size_of_file(tmp_path / "edges.txt")).mem_mb(1) < 16_000
+    assert 4_000 < simulation_cost(60_000_000, 30, LOOKAHEAD).mem_mb(1) < 16_000
+    assert 60 * simulation_cost(60_000_000, 30, LOOKAHEAD).runtime(1) > 30 * 91
+    assert 1500 * 0.039 < 60 * simulation_cost(PAPER_SIZE, 1500, LOOKAHEAD, built_in=True).runtime(1) < 900
+    for slow in ({"policy": "shield"}, {"policy": "own.py:f"}, {"budget": "own.py:f"}):
+        assert 60 * simulation_cost(PAPER_SIZE, 1500, LOOKAHEAD | slow).runtime(1) > 1500 * 2
+
+
+def test_requests_grow_on_retry_and_stay_within_two_days():
+    cost = simulation_cost(60_000_000, 1500, LOOKAHEAD)
+    assert cost.mem_mb(1) < cost.mem_mb(2) < cost.mem_mb(3)
+    assert cost.runtime(1) < cost.runtime(2) < cost.runtime(3) <= 2 * 24 * 60
