@@ -1,4 +1,4 @@
-# The Stochastic Firefighter Problem. docs/workflow.md describes the targets.
+# The Stochastic Firefighter Problem. docs/reference/workflow.md describes the targets.
 
 from snakemake.utils import min_version
 

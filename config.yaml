@@ -1,4 +1,4 @@
-# The paper's experiment. docs/config.md describes every key, and how to override it.
+# The paper's experiment. docs/reference/config.md describes every key, and how to override it.
 
 networks: [enron, eu]
 network_settings:

@@ -1,4 +1,4 @@
-"""Measure the simulator. docs/performance.md gives the method and the current figures.
+"""Measure the simulator. docs/reference/performance.md gives the method and the current figures.
 
     python benchmarks/run.py [runs] [peers] [scaling] [large] [workflow]
 

@@ -1,4 +1,4 @@
-# snakemake --profile profiles/slurm. docs/cluster.md says how to set a partition and an account.
+# snakemake --profile profiles/slurm. docs/reference/cluster.md says how to set a partition and an account.
 executor: slurm
 jobs: 200
 # For the jobs that stay on the submit host, which others share.

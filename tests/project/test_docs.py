@@ -14,7 +14,7 @@ from click.testing import CliRunner
 from stochfire.cli.main import main
 
 ROOT = Path(__file__).parents[2]
-PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]}
 SELF_CONTAINED = ["README.md", "commands.md", "own-rules.md", "policies.md", "theory.md"]
 
 

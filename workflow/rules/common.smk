@@ -9,6 +9,7 @@ import stochfire
 from stochfire.control.registry import policy_digest
 from stochfire.control.user_code import is_reference, user_digest
 from stochfire.errors import InputError
+from stochfire.paper.registry import FIGURES, TABLES
 from stochfire.pipeline.chunks import chunk_names
 from stochfire.pipeline.config import NETWORK_NAME, Config
 from stochfire._support.code_digest import code_digest
@@ -25,9 +26,7 @@ config["data_dir"] = settings.data_dir
 SCRIPTS = Path(workflow.basedir, "workflow", "scripts")
 PACKAGE = Path(stochfire.__file__).parent
 
-# The modules that compute each theoretical figure or table.
-THEORY = {f"figure{number}": f"paper.figure{number}" for number in range(1, 7)}
-THEORY |= {"bounds": "paper.bounds", "claims": "paper.claims.table"}
+THEORY = FIGURES | TABLES
 
 
 wildcard_constraints:
@@ -36,7 +35,7 @@ wildcard_constraints:
     budget=r"\w+",
     chunk=r"\d+-\d+",
     item="|".join(THEORY),
-    figure="figure[1-6]",
+    figure="|".join(FIGURES),
 
 
 @cache
@@ -141,7 +140,7 @@ def products(experiment):
             for name in ("differences", "table1", "bounds", "claims")
             for file in table_files(f"{folder}/tables/{name}")
         ),
-        *(file for number in range(1, 8) for file in figure_files(f"{folder}/figures/figure{number}")),
+        *(file for name in (*FIGURES, "figure7") for file in figure_files(f"{folder}/figures/{name}")),
     ]
 
 

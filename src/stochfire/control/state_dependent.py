@@ -13,7 +13,7 @@ from stochfire.model.state import State
 
 @dataclass(frozen=True)
 class StateDependent:
-    """A budget rule. docs/interpretation.md explains `intercept` and `stop_rate`."""
+    """A budget rule. docs/findings/interpretation.md explains `intercept` and `stop_rate`."""
 
     bound: Literal["mgr", "egr"]
     trajectories: int = 32

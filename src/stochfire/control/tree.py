@@ -16,7 +16,7 @@ def tree(state: State, budget: int) -> NDArray[np.int32]:
     """The frontier nodes nearest to the root, and the root itself last. For regular trees only.
 
     It is optimal when the infected set is connected and holds the root. Without the root it need not be,
-    although Theorem 4.3 says so: see docs/errata.md.
+    although Theorem 4.3 says so: see docs/findings/errata.md.
     """
     if state.network not in _known_levels:
         _known_levels[state.network] = _levels(state.network)

@@ -1,18 +1,12 @@
 """Sample futures of a state in which nobody more is vaccinated."""
 
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stochfire.model.chance import infection_thresholds
-from stochfire.model.region import Region, new_region
+from stochfire.model.lanes import sample_lanes
 from stochfire.model.state import State
-from stochfire.model.trajectories import sample_trajectories
-from stochfire.networks.network import Network
-
-_regions: WeakKeyDictionary[Network, Region] = WeakKeyDictionary()
 
 
 class Futures(NamedTuple):
@@ -26,23 +20,4 @@ class Futures(NamedTuple):
 
 def look_ahead(state: State, trajectories: int, depth: int) -> Futures:
     """Independent trajectories with the exact law of the process, from draws that the real run never uses."""
-    network = state.network
-    if network not in _regions:
-        _regions[network] = new_region(network)
-    infected, frontier = np.empty((2, trajectories, depth), np.int64)
-    max_degree = sample_trajectories(
-        tuple(_regions[network]),
-        network.degree,
-        state.status,
-        state.infected_neighbours,
-        state.vaccinated_neighbours,
-        state.frontier,
-        state._outbreak_id,
-        infection_thresholds(state.p, network.max_degree),
-        state._streams.lookahead,
-        state.step,
-        infected,
-        frontier,
-    )
-    infected += state.infected_count
-    return Futures(infected, frontier, max_degree)
+    return Futures(*sample_lanes(state, trajectories, depth))

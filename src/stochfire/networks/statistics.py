@@ -1,4 +1,4 @@
-"""The statistics of the paper's Table 1, for any network. docs/data.md defines them."""
+"""The statistics of the paper's Table 1, for any network. docs/reference/data.md defines them."""
 
 from collections.abc import Callable, Collection
 

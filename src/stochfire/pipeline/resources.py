@@ -1,4 +1,4 @@
-"""The memory and time that a job asks a cluster for. docs/cluster.md gives the measurements behind them.
+"""The memory and time that a job asks a cluster for. docs/reference/cluster.md says how they were found.
 
 A network's size is its nodes plus its edges.
 """

@@ -18,7 +18,7 @@ TABLES = ("steps", "runs", "summary", "differences", "curves")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Results:
-    """What a simulation gave. docs/outputs.md describes the columns."""
+    """What a simulation gave. docs/reference/outputs.md describes the columns."""
 
     steps: pd.DataFrame
     """A row per step of each run, and one for its final state."""

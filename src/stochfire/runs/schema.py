@@ -1,4 +1,4 @@
-"""The columns of the result tables. docs/outputs.md describes them."""
+"""The columns of the result tables. docs/reference/outputs.md describes them."""
 
 import pyarrow as pa
 

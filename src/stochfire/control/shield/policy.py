@@ -1,4 +1,4 @@
-"""Plan the coming steps' doses against a forecast, and give those of the first. See docs/policies.md."""
+"""Plan the coming steps' doses against a forecast, and give those of the first."""
 
 import numpy as np
 from numpy import float32

@@ -1,35 +1,20 @@
-"""The Python interface. docs/api.md shows it in use."""
+"""Run outbreaks, and compare them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any, Literal
 
 import pandas as pd
 
+from stochfire.api.arguments import listed_nodes, scenario_of, sources_of
 from stochfire.errors import InputError, check_count
-from stochfire.model.outbreak import Outbreak, check_initial
-from stochfire.model.streams import Key
+from stochfire.model.outbreak import check_initial
 from stochfire.networks.load import load_network
-from stochfire.networks.network import Network, Nodes
 from stochfire.runs.aggregate import paired_differences
-from stochfire.runs.batch import Batch, controller
+from stochfire.runs.batch import Batch
 from stochfire.runs.results import Results
-from stochfire.runs.run import BudgetRule, Policy, take_step
-from stochfire.runs.scenario import Scenario
+from stochfire.runs.run import BudgetRule, Policy
 
 MAX_RUNS = 10_000_000
-
-
-@dataclass(frozen=True)
-class Plan:
-    """One step's decision."""
-
-    budget: int
-    """The doses that the budget rule allows."""
-    vaccinate: list[str]
-    """The labels of the nodes to vaccinate. There may be fewer than `budget`."""
-    frontier: int
-    """How many healthy nodes have an infected neighbour."""
 
 
 def simulate(
@@ -71,48 +56,21 @@ def simulate(
         jobs: How many processes. The results do not depend on it.
         progress: Show a progress bar on long work.
     """
-    scenario = _scenario(locals())
+    scenario = scenario_of(locals())
     samples = range(check_count(runs, "runs", 1, MAX_RUNS))
     check_count(jobs, "jobs", 1)
     network = load_network(network)
-    immune = _indices(network, vaccinated, "vaccinated")
+    immune = listed_nodes(network, vaccinated, "vaccinated")
     if initial is not None and infected is None:
         if len(immune):
             raise InputError("a vaccinated list needs an infected list: a drawn initial set could overlap it")
         batch = Batch(network, scenario, check_initial(network, initial))
     elif infected is not None and initial is None:
-        sources = dict.fromkeys(samples, _sources(network, infected))
+        sources = dict.fromkeys(samples, sources_of(network, infected))
         batch = Batch(network, scenario, sources, vaccinated=immune)
     else:
         raise InputError("give either initial, a number of nodes to draw, or infected, a list of labels")
     return Results(batch.steps(samples, jobs, progress).to_pandas(use_threads=False), [batch.record(samples)])
-
-
-def plan(
-    network: Any,
-    p: float,
-    *,
-    infected: Iterable[object],
-    vaccinated: Iterable[object] = (),
-    policy: str | Policy = "cut",
-    budget: int | str | BudgetRule = "egr",
-    stockpile: int | None = None,
-    trajectories: int = 32,
-    depth: int = 3,
-    intercept: Literal["printed", "anchored"] = "printed",
-    stop_rate: Literal["printed", "p"] = "printed",
-    seed: int = 0,
-) -> Plan:
-    """How many doses to give now, and to whom. Arguments as in `simulate`; `stockpile` is what is left."""
-    scenario = _scenario(locals())
-    network = load_network(network)
-    immune = _indices(network, vaccinated, "vaccinated")
-    outbreak = Outbreak(network, scenario.p, _sources(network, infected), immune, Key(scenario.seed))
-    frontier = len(outbreak.state.frontier)
-    if not frontier:
-        return Plan(0, [], 0)
-    allowed, chosen = take_step(outbreak, *controller(scenario), scenario.stockpile)
-    return Plan(allowed, network.labels_of(sorted(chosen)), frontier)
 
 
 def compare(first: Results, second: Results) -> pd.DataFrame:
@@ -121,20 +79,3 @@ def compare(first: Results, second: Results) -> pd.DataFrame:
     if len(luck) > 1:
         raise InputError("runs are paired only if they share their network and their seed")
     return paired_differences(first.runs, second.runs)
-
-
-def _scenario(arguments: dict[str, Any]) -> Scenario:
-    return Scenario.checked({name: arguments[name] for name in Scenario.model_fields})
-
-
-def _indices(network: Network, labels: Iterable[object], name: str) -> Nodes:
-    if isinstance(labels, str | bytes | pd.DataFrame) or not isinstance(labels, Iterable):
-        raise InputError(f"{name} must be a list of labels, not a {type(labels).__name__}")
-    return network.indices_of(labels)
-
-
-def _sources(network: Network, infected: Iterable[object]) -> Nodes:
-    sources = _indices(network, infected, "infected")
-    if not len(sources):
-        raise InputError("the infected list is empty")
-    return sources
