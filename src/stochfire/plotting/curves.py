@@ -19,6 +19,7 @@ from stochfire.plotting.style import (
     literal,
     new_figure,
     plain_scale,
+    styled,
 )
 
 # mgr and EGR nearly coincide, so EGR is dashed over a wider line.
@@ -30,6 +31,7 @@ _LINES: dict[str, dict[str, Any]] = {
 _PANELS = {"infected": "Infected nodes", "doses": "Doses given"}
 
 
+@styled
 def draw(curves: pd.DataFrame, summary: pd.DataFrame, titles: Mapping[str, str]) -> Figure:
     """A row of two panels for each network in `titles`."""
     figure = new_figure(height=2.45 * len(titles))

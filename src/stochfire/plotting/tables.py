@@ -26,6 +26,8 @@ _LATEX_MATHS = {
     "φ": r"\phi", "Δ": r"\Delta", "Σ": r"\Sigma", "∞": r"\infty", "≤": r"\leq", "≥": r"\geq", "≠": r"\neq",
     "×": r"\times", "±": r"\pm", "−": "-", "·": r"\cdot", "′": "'", "→": r"\to", "≈": r"\approx",
     "²": "^2", "₀": "_0", "₊": "_+", "∈": r"\in", "∩": r"\cap",
+    "λ": r"\lambda", "ε": r"\varepsilon", "μ": r"\mu", "∪": r"\cup", "⊆": r"\subseteq", "³": "^3", "₁": "_1",
+    "⌈": r"\lceil", "⌉": r"\rceil", "⌊": r"\lfloor", "⌋": r"\rfloor", "√": r"\surd",
 }  # fmt: skip
 _LATEX |= {symbol: f"${command}$" for symbol, command in _LATEX_MATHS.items()}
 _LONG_CELL = 60  # characters; a table with a longer cell holds prose
@@ -61,8 +63,8 @@ def to_markdown(table: pd.DataFrame, caption: str) -> str:
 def to_latex(table: pd.DataFrame, caption: str) -> str:
     """A float that shrinks to the line's width; or, for prose, a table that wraps and runs over pages."""
     cells = _cells(table)
-    header, *body = (" & ".join(map(_latex, row)) + r" \\" for row in cells)
-    head, title = [r"\toprule", header, r"\midrule"], rf"\caption{{{_latex(caption)}}}"
+    header, *body = (" & ".join(map(latex_text, row)) + r" \\" for row in cells)
+    head, title = [r"\toprule", header, r"\midrule"], rf"\caption{{{latex_text(caption)}}}"
     longest = [max(map(len, column)) for column in zip(*cells, strict=True)]
     if max(longest) > _LONG_CELL:
         shares = [(length + 4) ** 0.6 for length in longest]
@@ -115,5 +117,6 @@ def _markdown(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|&$~#])", r"\\\1", " ".join(text.split()))
 
 
-def _latex(text: str) -> str:
+def latex_text(text: str) -> str:
+    """Text that LaTeX prints as it stands."""
     return "".join(_LATEX.get(character, character) for character in " ".join(text.split()))
