@@ -5,6 +5,7 @@ with serve() as server:
 """
 
 import socket
+import ssl
 import threading
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -46,6 +47,8 @@ class _Handler(BaseHTTPRequestHandler):
         with suppress(ConnectionError):
             (replies.pop(0) if len(replies) > 1 else replies[0])(self)
 
+    do_CONNECT = do_GET  # as a proxy: offer the name HOST:PORT
+
     def send(self, code, body, headers):
         self.send_response(code)
         for name, value in headers.items():
@@ -58,9 +61,13 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 class Server(ThreadingHTTPServer):
-    def __init__(self):
+    def __init__(self, certificate=None):
         super().__init__(("127.0.0.1", 0), _Handler)
-        self.url = f"http://127.0.0.1:{self.server_port}"
+        self.url = f"http{'s' * bool(certificate)}://127.0.0.1:{self.server_port}"
+        if certificate:
+            context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+            certificate.configure_cert(context)
+            self.socket = context.wrap_socket(self.socket, server_side=True)
         self.replies = {}
         self.requests = []
         self.stopping = threading.Event()
@@ -72,8 +79,9 @@ class Server(ThreadingHTTPServer):
 
 
 @contextmanager
-def serve():
-    with Server() as server:
+def serve(certificate=None):
+    """With a certificate from trustme, it speaks HTTPS."""
+    with Server(certificate) as server:
         thread = threading.Thread(target=server.serve_forever, args=(0.01,))
         thread.start()
         try:

@@ -5,10 +5,11 @@ import sys
 from dataclasses import replace
 
 import pytest
+import trustme
 from loopback import NO_PROXY, cut_off, refusing_url, serve, stall, status, whole
 
 from stochfire.errors import InputError
-from stochfire.networks import fetch
+from stochfire.networks import download, fetch
 from stochfire.networks.catalog import DATASETS
 from stochfire.networks.fetch import fetch_dataset, fetch_url
 from stochfire.networks.load import load_network
@@ -39,7 +40,7 @@ def server(monkeypatch, tmp_path):
         DATASETS["enron"], file_name=NAME, sha256=sha256(PACKED), sha256_decompressed=sha256(TEXT)
     )
     monkeypatch.setitem(DATASETS, "path", dataset)
-    monkeypatch.setattr(fetch, "RETRY_PAUSES", (0, 0, 0))
+    monkeypatch.setattr(download, "RETRY_PAUSES", (0, 0, 0))
     monkeypatch.setattr(fetch, "cache_folder", lambda: tmp_path / "cache")
     with serve() as server:
         for name, value in {**NO_PROXY, "STOCHFIRE_MIRROR": server.url + "/"}.items():
@@ -96,7 +97,7 @@ def test_a_lasting_fault_is_named_and_leaves_no_file(server, tmp_path, fault, ca
 
 @pytest.mark.parametrize("fault", [stall(), stall(PACKED)], ids=["before the headers", "halfway"])
 def test_a_stall_is_given_up(server, tmp_path, monkeypatch, caplog, fault):
-    monkeypatch.setattr(fetch, "STALL_SECONDS", 0.1)
+    monkeypatch.setattr(download, "STALL_SECONDS", 0.1)
     server.offer(NAME, fault)
     with pytest.raises(InputError, match="stalled"):
         fetch_dataset("path", download_dir=tmp_path)
@@ -110,7 +111,7 @@ def test_the_file_has_no_name_until_it_is_whole(server, tmp_path, monkeypatch):
         assert not (tmp_path / NAME).exists()
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(fetch, "_transfer", interrupted)
+    monkeypatch.setattr(download, "_transfer", interrupted)
     with pytest.raises(KeyboardInterrupt):
         fetch_dataset("path", download_dir=tmp_path)
     assert files(tmp_path) == []
@@ -243,3 +244,76 @@ def test_the_catalog_has_the_checksums_of_the_real_files(server, data_file, tmp_
 def test_the_catalog_and_a_local_search_import_nothing_heavy():
     code = "import sys, stochfire.networks.fetch; print({'numpy', 'pooch', 'requests'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize(
+    ("name", "sent", "file"),
+    [(NAME, PACKED, PACKED), ("path.txt", PACKED, TEXT), (NAME, gzip.compress(PACKED, mtime=0), PACKED)],
+    ids=["the file's own gzip", "added to text", "added to gzip"],
+)
+@pytest.mark.parametrize("encoding", ["gzip", "x-gzip"])
+def test_a_declared_encoding_does_not_spoil_the_checksum(server, tmp_path, name, sent, file, encoding):
+    url = server.offer(name, whole(sent, {"Content-Encoding": encoding}))
+    assert fetch_url(url, sha256(file)).read_bytes() == file
+    assert (len(server.requests), len(files(tmp_path))) == (1, 1)
+    with pytest.raises(InputError, match=f"checksum is {sha256(sent)}"):
+        fetch_url(url, "0" * 64)
+    assert len(files(tmp_path)) == 1
+
+
+@pytest.fixture
+def authority(tmp_path_factory, monkeypatch):
+    authority, file = trustme.CA(), tmp_path_factory.mktemp("authority") / "ca.pem"
+    authority.cert_pem.write_to_path(file)
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(file))
+    return authority
+
+
+def test_https_is_followed_and_retried(server, authority):
+    with serve(authority.issue_cert("127.0.0.1")) as secure:
+        server.offer(NAME, status(301, {"Location": secure.offer(NAME, cut_off(PACKED), whole(PACKED))}))
+        assert fetch_dataset("path").read_bytes() == PACKED
+        assert secure.requests == [NAME, NAME]
+
+
+@pytest.mark.parametrize("fault", ["another authority", "another name"])
+def test_a_certificate_that_does_not_fit_is_refused_by_name(authority, tmp_path, fault):
+    issuer, name = (authority, "other.test") if fault == "another name" else (trustme.CA(), "127.0.0.1")
+    with serve(issuer.issue_cert(name)) as secure:
+        with pytest.raises(InputError, match=r"certificate is not trusted.*REQUESTS_CA_BUNDLE"):
+            fetch_url(secure.offer(NAME, whole(PACKED)), sha256(PACKED))
+        assert secure.requests == files(tmp_path) == []
+
+
+def use_proxy(monkeypatch, proxy):
+    for name in ("no_proxy", "NO_PROXY"):
+        monkeypatch.setenv(name, "")
+    for name in ("http_proxy", "https_proxy", "HTTP_PROXY", "HTTPS_PROXY"):
+        monkeypatch.setenv(name, proxy.replace("//", "//me:secret@"))
+
+
+@pytest.mark.parametrize(
+    ("scheme", "code", "cause", "attempts"),
+    [
+        ("https", 407, "proxy answered 407 and wants a login", 1),
+        ("http", 407, "proxy answered 407 and wants a login", 1),
+        ("https", 403, "proxy answered 403 Forbidden", 1),
+        ("https", 503, "proxy answered 503", 4),
+    ],
+)
+def test_a_proxys_refusal_is_not_called_being_offline(server, monkeypatch, scheme, code, cause, attempts):
+    use_proxy(monkeypatch, server.url)
+    with refusing_url() as behind:
+        url = f"{behind.replace('http', scheme)}/{NAME}"
+        server.offer(url if scheme == "http" else behind.removeprefix("http://"), status(code))
+        with pytest.raises(InputError, match=cause) as raised:
+            fetch_url(url, sha256(PACKED))
+    assert len(server.requests) == attempts
+    assert "offline" not in str(raised.value) and "secret" not in str(raised.value)
+
+
+def test_a_proxy_that_is_down_is_named(server, monkeypatch):
+    with refusing_url() as proxy:
+        use_proxy(monkeypatch, proxy)
+        with pytest.raises(InputError, match="no connection to the proxy"):
+            fetch_dataset("path")

@@ -5,31 +5,19 @@ import hashlib
 import logging
 import os
 import re
-import sys
-import time
 import zlib
 from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
 
-from stochfire._support.files import atomic_path, cache_folder, is_writable
+from stochfire._support.files import cache_folder
 from stochfire.errors import InputError
 from stochfire.networks.catalog import DATASETS
+from stochfire.networks.download import DownloadError, download
 
-CONNECT_SECONDS = 5.0
-STALL_SECONDS = 20.0
-RETRY_PAUSES = (1.0, 2.0, 4.0)
-
-_TEMPORARY_STATUSES = {408, 429, 500, 502, 503, 504}
 _log = logging.getLogger(__name__)
 
 Folder = str | Path | None
-
-
-class _DownloadError(Exception):
-    def __init__(self, cause: str, worth_retrying: bool = False) -> None:
-        super().__init__(cause)
-        self.worth_retrying = worth_retrying
 
 
 def fetch_dataset(name: str, data_dir: Folder = None, download_dir: Folder = None) -> Path:
@@ -58,8 +46,8 @@ def fetch_dataset(name: str, data_dir: Folder = None, download_dir: Folder = Non
         return found
     target = folder / dataset.file_name
     try:
-        return _download(dataset.url, target, _content_sha256, expected)
-    except _DownloadError as error:
+        return download(dataset.url, target, _content_sha256, expected)
+    except DownloadError as error:
         raise InputError(
             f"{_advice(dataset.url, error, target, data_dir, wrong)} "
             "The demo needs no download: `make demo` runs everything on the generated network `demo`."
@@ -80,8 +68,8 @@ def fetch_url(url: str, sha256: str, data_dir: Folder = None, download_dir: Fold
     for path in wrong:
         _log.warning("not using %s: it does not have the checksum given for %s", path, url)
     try:
-        return found or _download(url, downloads / place, _file_sha256, expected)
-    except _DownloadError as error:
+        return found or download(url, downloads / place, _file_sha256, expected)
+    except DownloadError as error:
         raise InputError(_advice(url, error, downloads / place, data_dir, wrong)) from error
 
 
@@ -140,55 +128,3 @@ def _advice(url: str, error: Exception, target: Path, data_dir: Folder, wrong: l
         f"cannot download {url}: {error}.{corrupt} Get {target.name} some other way and put it in "
         f"{folders}, or in a folder that the environment variable STOCHFIRE_DATA names."
     )
-
-
-def _download(url: str, target: Path, checksum: Callable[[Path], str], expected: str) -> Path:
-    """Download to a hidden file, which becomes `target` only once its checksum is right."""
-    if not is_writable(target.parent):
-        raise _DownloadError(f"the folder {target.parent} is not writable")
-    pauses, previous = iter(RETRY_PAUSES), None
-    while True:
-        try:
-            with atomic_path(target) as partial:
-                _transfer(url, partial)
-                found = checksum(partial)
-                if found != expected:
-                    # The same wrong bytes twice are what the server holds, not an accident on the way.
-                    repeated, previous = found == previous, found
-                    raise _DownloadError(f"its SHA-256 checksum is {found}, not {expected}", not repeated)
-            return target
-        except _DownloadError as error:
-            pause = next(pauses, None)
-            if pause is None or not error.worth_retrying:
-                raise
-            _log.warning("downloading %s: %s; trying again in %g s", url, error, pause)
-            time.sleep(pause)
-
-
-def _transfer(url: str, path: Path) -> None:
-    """One attempt. Pooch's own retries would also repeat a 404, and keep an offline user waiting."""
-    # These are slow to import, and most calls find the file on disk.
-    import pooch
-    from requests import exceptions
-    from urllib3.exceptions import MaxRetryError
-
-    download = pooch.HTTPDownloader(
-        progressbar=sys.stderr.isatty(), chunk_size=1 << 16, timeout=(CONNECT_SECONDS, STALL_SECONDS)
-    )
-    try:
-        download(url, path, None)
-    except exceptions.HTTPError as error:
-        status, reason = error.response.status_code, error.response.reason
-        raise _DownloadError(
-            f"the server answered {status} {reason}", status in _TEMPORARY_STATUSES
-        ) from error
-    except exceptions.SSLError as error:
-        raise _DownloadError(f"the secure connection failed ({error})") from error
-    except (exceptions.ConnectionError, exceptions.Timeout, exceptions.ChunkedEncodingError) as error:
-        # This is how requests reports that no connection was ever made.
-        if error.args and isinstance(error.args[0], MaxRetryError):
-            raise _DownloadError("no connection to the server (this machine may be offline)") from error
-        cause = "stalled" if "timed out" in str(error) else "was cut off"
-        raise _DownloadError(f"the transfer {cause}", worth_retrying=True) from error
-    except (exceptions.RequestException, ValueError) as error:
-        raise _DownloadError(str(error)) from error
