@@ -1,8 +1,9 @@
 """The immutable network that everything else works on."""
 
 import hashlib
+import itertools
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +13,7 @@ import pyarrow.compute as pc
 from numpy.typing import ArrayLike, NDArray
 
 from stochfire.errors import InputError
+from stochfire.networks.sparse import compress, merge
 
 Nodes = NDArray[np.int32]
 """Nodes by index."""
@@ -28,11 +30,38 @@ def check_size(nodes: int, edges: int) -> None:
         raise InputError(f"the network has {edges:,} edges, and the limit is {MAX_EDGES:,}")
 
 
+def require_plain(what: str, features: Iterable[str], allow: Iterable[str] = (), reason: str = "") -> None:
+    """Refuse the `features` of a network, a scenario or a state that `what` cannot serve.
+
+    They are among "directions", "weights", "edge chances", "recovery" and "an imperfect vaccine".
+    """
+    if refused := [feature for feature in features if feature not in allow]:
+        reason = reason or "it assumes the paper's model"
+        raise InputError(f"{what} does not work with {' or '.join(refused)}: {reason}")
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """A simple undirected graph in compressed sparse rows.
+    """An immutable graph without loops or repeated edges, in compressed sparse rows.
 
-    Nodes are the indices 0 to `nodes` - 1, and each has a text label, the user's name for it.
+    Nodes are the indices 0 to `nodes` - 1, and each has a text label, the user's name for it. An undirected
+    edge is two arcs. `load_network` makes one from a file or from another library's graph.
+
+    Attributes:
+        indptr: The arcs out of node `u` are those from `indptr[u]` up to `indptr[u + 1]`.
+        indices: Each arc's target.
+        label_array: Each node's label.
+        name: What tables and messages call the network.
+        notes: What was done to the input, such as "3 self-loops removed".
+        directed: Whether an arc may lack its reverse.
+        weights: Each arc's weight w, or None. The arc transmits with chance 1 − (1 − p)ʷ.
+        chances: Each arc's own chance of transmitting in a step, or None.
+
+    Example:
+        >>> from stochfire import Network
+        >>> path = Network.from_edges([(0, 1), (1, 2)])
+        >>> path.nodes, path.edges, path.labels_of(path.neighbours(1))
+        (3, 2, ['0', '2'])
     """
 
     indptr: NDArray[np.int64]
@@ -40,21 +69,51 @@ class Network:
     label_array: pa.LargeStringArray
     name: str = "network"
     notes: tuple[str, ...] = ()
-    """What was done to the input, such as "3 self-loops removed"."""
+    directed: bool = False
+    weights: NDArray[np.float64] | None = None
+    chances: NDArray[np.float64] | None = None
 
     def __post_init__(self) -> None:
-        self.indptr.flags.writeable = False
-        self.indices.flags.writeable = False
+        for array in (self.indptr, self.indices, self.weights, self.chances):
+            if array is not None:
+                array.flags.writeable = False
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Network, (self.indptr, self.indices, self.label_array, self.name, self.notes)
+        return Network, tuple(getattr(self, field.name) for field in fields(self))
 
     def __repr__(self) -> str:
-        return f"Network({self.name!r}, nodes={self.nodes}, edges={self.edges})"
+        features = f", with {' and '.join(self.features)}" if self.features else ""
+        return f"Network({self.name!r}, nodes={self.nodes}, edges={self.edges}{features})"
 
     @classmethod
-    def from_edges(cls, edges: ArrayLike, nodes: int | None = None, name: str = "network") -> "Network":
-        """Build a network from pairs of indices. Node `i` has the label `str(i)`."""
+    def from_edges(
+        cls,
+        edges: ArrayLike,
+        nodes: int | None = None,
+        name: str = "network",
+        *,
+        directed: bool = False,
+        weights: ArrayLike | None = None,
+        chances: ArrayLike | None = None,
+    ) -> "Network":
+        """Build a network from pairs of indices. Node `i` has the label `str(i)`.
+
+        Args:
+            edges: The pairs. Loops are dropped and repeats are merged.
+            nodes: The number of nodes, if some beyond the highest index are isolated.
+            name: What tables and messages call the network.
+            directed: Whether a pair transmits only from its first node to its second.
+            weights: A weight of at least 0 for each pair. Those of repeats add up.
+            chances: A chance from 0 to 1 for each pair. Those of repeats combine as independent.
+
+        Returns:
+            The network.
+
+        Example:
+            >>> from stochfire import Network
+            >>> Network.from_edges([(0, 1), (1, 0)], weights=[2, 3]).weights.tolist()
+            [5.0, 5.0]
+        """
         pairs = np.asarray(edges)
         if pairs.size == 0:
             pairs = np.empty((0, 2), np.int64)
@@ -65,19 +124,54 @@ class Network:
         if highest >= nodes or pairs.min(initial=0) < 0:
             raise InputError(f"edges must join nodes from 0 to {nodes - 1}")
         check_size(nodes, len(pairs))
-        indptr, indices = compress(pairs[:, 0], pairs[:, 1], nodes)
-        return cls(indptr, indices, pa.array(np.arange(nodes)).cast(pa.large_string()), name)
+        labels = pa.array(np.arange(nodes)).cast(pa.large_string())
+        return cls.from_arcs(
+            pairs[:, 0], pairs[:, 1], labels, directed=directed, weights=weights, chances=chances, name=name
+        )
+
+    @classmethod
+    def from_arcs(
+        cls,
+        sources: NDArray[np.integer],
+        targets: NDArray[np.integer],
+        label_array: pa.Array,
+        *,
+        directed: bool = False,
+        weights: ArrayLike | None = None,
+        chances: ArrayLike | None = None,
+        name: str = "network",
+        notes: Iterable[str] = (),
+    ) -> "Network":
+        """Like `from_edges`, for rows whose ends are positions in `label_array`."""
+        if weights is not None and chances is not None:
+            raise InputError("edges can have weights or chances, but not both")
+        nodes, labels = len(label_array), label_array.cast(pa.large_string())
+        if weights is None and chances is None:
+            return cls(*compress(sources, targets, nodes, directed), labels, name, tuple(notes), directed)
+        kind, given = ("weight", weights) if chances is None else ("chance", chances)
+        indptr, indices, values = merge(sources, targets, nodes, directed, given, kind)
+        both = (values, None) if chances is None else (None, values)
+        return cls(indptr, indices, labels, name, tuple(notes), directed, *both)
 
     @property
     def nodes(self) -> int:
+        """The number of nodes."""
         return len(self.indptr) - 1
 
     @property
     def edges(self) -> int:
-        return len(self.indices) // 2
+        """The number of edges, or of arcs if the network is directed."""
+        return len(self.indices) // (1 if self.directed else 2)
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        """What the network has beyond the paper's simple undirected graph. Empty if it is one."""
+        present = self.directed, self.weights is not None, self.chances is not None
+        return tuple(itertools.compress(("directions", "weights", "edge chances"), present))
 
     @cached_property
     def degree(self) -> NDArray[np.int32]:
+        """For every node, the number of arcs out of it."""
         degree = np.diff(self.indptr).astype(np.int32)
         degree.flags.writeable = False
         return degree
@@ -86,27 +180,48 @@ class Network:
     def max_degree(self) -> int:
         return int(self.degree.max(initial=0))
 
+    def plain(self) -> "Network":
+        """The same nodes and edges, without directions, weights or chances."""
+        if not self.directed:
+            return replace(self, weights=None, chances=None) if self.features else self
+        rows = compress(self.arc_sources(), self.indices, self.nodes)
+        return Network(*rows, self.label_array, self.name, self.notes)
+
     @cached_property
     def checksum(self) -> str:
-        """SHA-256 of the adjacency, whatever file or format it came from."""
+        """SHA-256 of the arcs and their values, whatever file or format they came from."""
         digest = hashlib.sha256(np.ascontiguousarray(self.indptr, "<i8").data)
         digest.update(np.ascontiguousarray(self.indices, "<i4").data)
+        digest.update(",".join(self.features).encode())
+        for values in (self.weights, self.chances):
+            if values is not None:
+                digest.update(np.ascontiguousarray(values, "<f8").data)
         return digest.hexdigest()
+
+    @cached_property
+    def plain_checksum(self) -> str:
+        """The checksum of `plain()`. It keys the random draws, so that other weights meet the same luck."""
+        return self.plain().checksum
 
     def describe(self) -> str:
         """One line with the size, and what was done to the input."""
-        size = f"{self.name}: {self.nodes:,} nodes, {self.edges:,} edge{'s' * (self.edges != 1)}"
+        unit = "arc" if self.directed else "edge"
+        size = f"{self.name}: {self.nodes:,} nodes, {self.edges:,} {unit}{'s' * (self.edges != 1)}"
         return "; ".join([size, *self.notes])
 
     def neighbours(self, node: int) -> NDArray[np.int32]:
-        """The indices of a node's neighbours, ascending."""
+        """The indices of the nodes that `node` has an arc to, ascending."""
         return self.indices[self.indptr[node] : self.indptr[node + 1]]
 
+    def arc_sources(self) -> NDArray[np.int32]:
+        """Each arc's source, in the order of `indices`, `weights` and `chances`."""
+        return np.repeat(np.arange(self.nodes, dtype=np.int32), self.degree)
+
     def edge_array(self) -> NDArray[np.int32]:
-        """Each edge once, as a row (lower index, higher index)."""
-        sources = np.repeat(np.arange(self.nodes, dtype=np.int32), self.degree)
-        upward = sources < self.indices
-        return np.column_stack([sources[upward], self.indices[upward]])
+        """Each edge once, as a row (lower index, higher index), or (source, target) if directed."""
+        sources = self.arc_sources()
+        listed = self.directed | (sources < self.indices)
+        return np.column_stack([sources[listed], self.indices[listed]])
 
     def labels_of(self, nodes: Sequence[int] | NDArray[np.integer]) -> list[str]:
         """The labels of the nodes with these indices."""
@@ -125,26 +240,3 @@ class Network:
                 f"the nodes of {self.name} have labels such as {examples}"
             )
         return found.to_numpy().astype(np.int32)
-
-
-def compress(
-    sources: NDArray[np.integer], targets: NDArray[np.integer], nodes: int
-) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
-    """Sorted sparse rows of the simple undirected graph with these edges."""
-    proper = sources != targets
-    sources, targets = sources[proper], targets[proper]
-    # One key per arc, source in the high half: a single in-place sort orders rows and columns.
-    keys = np.empty(2 * len(sources), np.int64)
-    for half, high, low in (
-        (keys[: len(sources)], sources, targets),
-        (keys[len(sources) :], targets, sources),
-    ):
-        half[:] = high
-        half <<= 32
-        half |= low.astype(np.int32, copy=False)
-    keys.sort()
-    first = np.ones(len(keys), bool)
-    first[1:] = keys[1:] != keys[:-1]
-    keys = keys[first]
-    indptr = np.searchsorted(keys, np.arange(nodes + 1, dtype=np.int64) << 32).astype(np.int64)
-    return indptr, keys.astype(np.int32)

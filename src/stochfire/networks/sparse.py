@@ -1,0 +1,84 @@
+"""From rows with loops and repeats to sorted sparse rows."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stochfire.errors import InputError
+
+Ends = NDArray[np.integer]
+
+
+def compress(
+    sources: Ends, targets: Ends, nodes: int, directed: bool = False
+) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
+    """`indptr` and `indices` of the simple graph with these edges."""
+    keys = _keys(sources, targets, directed)
+    keys.sort()
+    return _rows(keys[_first_of_each(keys)], nodes)
+
+
+def merge(
+    sources: Ends, targets: Ends, nodes: int, directed: bool, given: Any, kind: str
+) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.float64]]:
+    """Like `compress`, with each arc's value. `kind` is "weight" or "chance"."""
+    values = np.tile(_checked(given, kind, len(sources))[sources != targets], 1 if directed else 2)
+    keys = _keys(sources, targets, directed)
+    # Repeats are merged in ascending order, so that the order of the rows changes no bit.
+    order = np.lexsort((values, keys))
+    keys, values = keys[order], values[order]
+    starts = np.flatnonzero(_first_of_each(keys))
+    with np.errstate(divide="ignore", over="ignore"):
+        if kind == "weight":
+            merged = np.add.reduceat(values, starts)
+        else:
+            merged = _any_of(values, starts)
+    if not np.isfinite(merged).all():
+        raise InputError("the weights of a repeated edge add up to more than a number can hold")
+    return *_rows(keys[starts], nodes), merged
+
+
+def _any_of(chances: NDArray[np.float64], starts: NDArray[np.intp]) -> NDArray[np.float64]:
+    """1 − Π(1 − c) for each group, without logarithms, whose last bit differs between machines."""
+    sizes = np.diff(starts, append=len(chances))
+    merged, groups = chances[starts], np.arange(len(starts))
+    for place in range(1, sizes.max(initial=0)):
+        groups = groups[sizes[groups] > place]
+        merged[groups] += (1 - merged[groups]) * chances[starts[groups] + place]
+    return merged
+
+
+def _checked(given: Any, kind: str, rows: int) -> NDArray[np.float64]:
+    values = np.asarray(given)
+    if values.shape != (rows,) or values.dtype.kind not in "iuf":
+        raise InputError(f"{kind}s must be {rows:,} numbers, one for each edge")
+    values = values + np.float64(0)  # also turns -0.0 into 0.0
+    bad = np.flatnonzero(~((values >= 0) & (values <= 1 if kind == "chance" else np.isfinite(values))))
+    if len(bad):
+        allowed = "from 0 to 1" if kind == "chance" else "finite and at least 0"
+        raise InputError(f"edge {bad[0] + 1:,} has the {kind} {values[bad[0]]}: it must be {allowed}")
+    return values
+
+
+def _keys(sources: Ends, targets: Ends, directed: bool) -> NDArray[np.int64]:
+    """One key per arc, source in the high half: a single sort orders rows and columns."""
+    proper = sources != targets
+    ends = sources[proper], targets[proper]
+    keys = np.empty((1 if directed else 2, len(ends[0])), np.int64)
+    for side, half in enumerate(keys):
+        half[:] = ends[side]
+        half <<= 32
+        half |= ends[1 - side].astype(np.int32, copy=False)
+    return keys.ravel()
+
+
+def _first_of_each(keys: NDArray[np.int64]) -> NDArray[np.bool_]:
+    first = np.ones(len(keys), bool)
+    first[1:] = keys[1:] != keys[:-1]
+    return first
+
+
+def _rows(keys: NDArray[np.int64], nodes: int) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
+    indptr = np.searchsorted(keys, np.arange(nodes + 1, dtype=np.int64) << 32).astype(np.int64)
+    return indptr, keys.astype(np.int32)
