@@ -11,7 +11,7 @@ from stochfire.runs.scenario import Scenario
 
 
 def scenario_of(arguments: dict[str, Any]) -> Scenario:
-    return Scenario.checked({name: arguments[name] for name in Scenario.model_fields})
+    return Scenario.checked({name: arguments[name] for name in Scenario.model_fields if name in arguments})
 
 
 def listed_nodes(network: Network, labels: Iterable[object], name: str) -> Nodes:
