@@ -2,10 +2,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo paper study test lint benchmark install
+.PHONY: demo paper study test lint docs benchmark install
 
 demo paper study: .venv/installed-core
-	$(BIN)/python -m snakemake $@ $(ARGS)
+	@$(BIN)/stochfire reproduce $@ -- $(ARGS)
 
 test: lint
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
@@ -17,6 +17,10 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
+docs: .venv/installed-dev
+	NO_MKDOCS_2_WARNING=1 $(BIN)/python -m mkdocs build --strict
+	@echo "The manual is in site/. To browse and search it: $(BIN)/python -m mkdocs serve"
+
 benchmark: .venv/installed-peers
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
@@ -26,6 +30,14 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "stochfire needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
 
+INSTALL = $(BIN)/python -m pip install --quiet --editable '.$(if $(filter core,$*),,[$*])'
+# A pin without a wheel must fail at once, not compile for an hour. These two are plain Python, and have none.
+WHEELS := --only-binary :all: --no-binary connection-pool,eon
+
 .venv/installed-%: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.$(if $(filter core,$*),,[$*])'
-	touch $@
+	@echo "Installing stochfire into .venv"
+	@$(INSTALL) $(WHEELS) --constraint constraints.txt 2>.venv/pins.log || { \
+	    echo "Notice: the pinned versions cannot be installed here (see .venv/pins.log), so the ranges in" \
+	        "pyproject.toml are used. 'snakemake verify_quick' checks that they give the published rows." >&2; \
+	    $(INSTALL) --prefer-binary; }
+	@touch $@
