@@ -27,6 +27,10 @@ SCRIPTS = Path(workflow.basedir, "workflow", "scripts")
 PACKAGE = Path(stochfire.__file__).parent
 
 THEORY = FIGURES | TABLES
+COMPILED = "results/chunks/compiled"
+STUDY = "results/study"
+PUBLISHED = "results/published"
+STYLE = {"source": None}
 
 
 wildcard_constraints:
@@ -73,6 +77,10 @@ def location(network):
     return (
         f"results/networks/{network}/location.txt" if settings.network_settings[network].is_download else []
     )
+
+
+def network_file(network):
+    return f"results/networks/{network}/network.parquet"
 
 
 def network_reading(network):

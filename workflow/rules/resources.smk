@@ -15,6 +15,11 @@ def minutes(job=lambda wildcards: costs.Cost()):
     return lambda wildcards, attempt: job(wildcards).runtime(attempt)
 
 
+def needs(job):
+    """For `resources: **needs(job)`. `job` gives a Cost from the wildcards."""
+    return {"mem_mb": memory(job), "runtime": minutes(job)}
+
+
 def source_size(network):
     own = settings.network_settings[network]
     files = own.source_files()

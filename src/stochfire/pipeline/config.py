@@ -83,7 +83,7 @@ class NetworkSettings(Settings):
         return [_existing_file(self.infected_file)] if self.infected_file is not None else []
 
     def reading(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in ReadOptions.__dataclass_fields__}
+        return {key: getattr(self, key, None) for key in ReadOptions.__dataclass_fields__}
 
     def list_reading(self) -> dict[str, Any]:
         return {"column": self.list_column, "header": self.list_header, "encoding": self.list_encoding}

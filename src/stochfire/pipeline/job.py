@@ -6,8 +6,9 @@ import sys
 import time
 import traceback
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
+from typing import Any
 
 from stochfire.errors import InputError
 
@@ -51,6 +52,10 @@ def logged(path: str | Path) -> Iterator[Callable[[str], None]]:
         for name, value in zip(_COSTS, costs, strict=True):
             print(f"{name} {value:.2f}", file=log)
         gc.freeze()
+
+
+def job(snakemake: Any) -> AbstractContextManager[Callable[[str], None]]:
+    return logged(snakemake.log[0])
 
 
 def costs_in(log: Path) -> dict[str, float]:
