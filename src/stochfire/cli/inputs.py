@@ -42,6 +42,17 @@ _NETWORK_OPTIONS = {
         metavar="NAME",
         help="The node attribute that holds labels in GraphML, GML or Pajek, or id.",
     ),
+    "weight": click.option(
+        "--weight",
+        metavar="COLUMN|rows",
+        help="The edges' weights: a column or attribute, or a count of rows.",
+    ),
+    "edge_p": click.option(
+        "--edge-p", metavar="COLUMN", help="The column or attribute with each edge's own chance of infection."
+    ),
+    "directed": click.option(
+        "--directed/--undirected", default=None, help="Whether edges point from source to target."
+    ),
     "sha256": click.option("--sha256", metavar="HEX", help="The file's checksum. A URL needs one."),
 }
 

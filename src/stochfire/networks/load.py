@@ -1,11 +1,14 @@
 """One door for every source of a network: a file, a data set's name, a URL or an object."""
 
 import hashlib
+import logging
 import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from stochfire.errors import InputError
 from stochfire.networks.catalog import DATASETS
@@ -17,7 +20,7 @@ from stochfire.networks.read.files import read_graph
 from stochfire.networks.read.frames import frame_graph
 from stochfire.networks.read.matrices import matrix_graph
 from stochfire.networks.read.objects import igraph_graph, networkx_graph
-from stochfire.networks.read.options import Column, ReadOptions
+from stochfire.networks.read.options import Column, ReadOptions, flag
 
 
 def load_network(
@@ -29,6 +32,9 @@ def load_network(
     encoding: str | None = None,
     format: str | None = None,
     label: str | None = None,
+    weight: Column | None = None,
+    edge_p: Column | None = None,
+    directed: bool | None = None,
     sha256: str | None = None,
     data_dir: str | Path | None = None,
 ) -> Network:
@@ -49,10 +55,20 @@ def load_network(
     What is left out is worked out from the source. Where that would be a guess, `InputError` names
     the option to give.
     """
-    options = ReadOptions(format, columns, header, encoding, delimiter, label)
-    if isinstance(source, Network) and options == ReadOptions() and sha256 is None:
+    options = ReadOptions(format, columns, header, encoding, delimiter, label, weight, edge_p, directed)
+    if isinstance(source, Network):
+        _refuse_changes(source, options, sha256)
         return source
-    return simplify(load_raw(source, sha256=sha256, data_dir=data_dir, **vars(options)))
+    network = simplify(load_raw(source, sha256=sha256, data_dir=data_dir, **vars(options)))
+    if network.notes:
+        logging.getLogger("stochfire").warning("%s", network.describe())
+    return network
+
+
+def _refuse_changes(network: Network, options: ReadOptions, sha256: str | None) -> None:
+    for name, value in {**vars(options), "sha256": sha256}.items():
+        if value is not None and (name, value) != ("directed", network.directed):
+            raise InputError(f"{flag(name)} does not apply to a Network: give it when loading the source")
 
 
 def load_raw(
@@ -60,6 +76,15 @@ def load_raw(
 ) -> RawGraph:
     """Like `load_network`, but keep directions, loops and duplicates."""
     options = ReadOptions(**reading)
+    graph = _source_graph(source, options, sha256, data_dir)
+    if options.weight == "rows":
+        graph = replace(graph, values=np.ones(len(graph.sources)))
+    return replace(graph, are_chances=options.edge_p is not None, keep_directions=bool(options.directed))
+
+
+def _source_graph(
+    source: Any, options: ReadOptions, sha256: str | None, data_dir: str | Path | None
+) -> RawGraph:
     if isinstance(source, str) and source.lower().startswith(("http://", "https://")):
         if sha256 is None:
             raise InputError(f"{source} needs a checksum, so that results can be repeated: give --sha256")
@@ -73,8 +98,8 @@ def load_raw(
         return _object_graph(source, options)
     options.allow_only(f"the built-in network {source}; for a file of that name, write ./{source}")
     if source == "demo":
-        return demo_graph()
-    return replace(read_graph(fetch_dataset(source, data_dir)), name=source)
+        return replace(demo_graph(), directed=False)
+    return replace(read_graph(fetch_dataset(source, data_dir), options), name=source)
 
 
 def _checked_path(source: str | os.PathLike[str], sha256: str | None) -> Path:

@@ -1,13 +1,13 @@
-"""A graph as its source gave it, and its reduction to a simple undirected network."""
+"""A graph as its source gave it, and its reduction to a network without loops or repeats."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from stochfire.networks.network import Network, check_size, compress
+from stochfire.networks.network import Network, check_size
 
 
 @dataclass(frozen=True)
@@ -22,13 +22,36 @@ class RawGraph:
     notes: tuple[str, ...] = ()
     directed: bool | None = None
     """What the source says about its edges. None if it does not say, like most edge lists."""
+    mutual: NDArray[np.bool_] | None = None
+    """The undirected edges of a source that has both kinds."""
+    values: NDArray[np.float64] | None = None
+    """Each edge's weight or chance, if the user asked for them."""
+    are_chances: bool = False
+    keep_directions: bool = False
+    """Whether the user asked for a directed network."""
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def simplify(raw: RawGraph) -> Network:
-    """Drop directions, loops and duplicates, and note how many.
+    """Drop loops and merge repeated edges, and note how many. Directions go too, unless they were asked for.
 
     Nodes are numbered by the length and then the text of their labels. That is numeric order for plain
     integers, and it makes results independent of the file's format and row order.
+
+    Args:
+        raw: The graph as its source lists it, such as `email_like` returns.
+
+    Returns:
+        The network. Its `notes` say what was removed.
+
+    Example:
+        >>> from stochfire.networks.generate import email_like
+        >>> from stochfire.networks.raw import simplify
+        >>> simplify(email_like(100, 300))
+        Network('email-like (generated)', nodes=100, edges=300)
     """
     nodes = len(raw.labels)
     check_size(nodes, len(raw.sources))
@@ -37,15 +60,28 @@ def simplify(raw: RawGraph) -> Network:
     order = pc.sort_indices(by_label, [("length", "ascending"), ("text", "ascending")]).to_numpy()
     index = np.empty(nodes, np.int32)
     index[order] = np.arange(nodes, dtype=np.int32)
-    indptr, indices = compress(index[raw.sources], index[raw.targets], nodes)
+    sources, targets, values = index[raw.sources], index[raw.targets], raw.values
+    proper = sources != targets
+    loops = len(proper) - int(np.count_nonzero(proper))
 
-    loops = int(np.count_nonzero(raw.sources == raw.targets))
-    repeats = len(raw.sources) - loops - len(indices) // 2
     notes = list(raw.notes)
-    if raw.directed:
+    directed = raw.keep_directions and raw.directed is not False
+    if directed and raw.mutual is not None and (back := raw.mutual & proper).any():
+        sources, targets = np.append(sources, targets[back]), np.append(targets, sources[back])
+        values = None if values is None else np.append(values, values[back])
+        notes.append(f"{counted(int(back.sum()), 'undirected edge')} read as an arc each way")
+    elif raw.keep_directions and not directed:
+        notes.append("the source is undirected, so despite --directed each edge passes infection both ways")
+    elif raw.directed and not directed:
         notes.append("directions dropped")
     if loops:
-        notes.append(f"{loops:,} self-loop{'s' * (loops > 1)} removed")
-    if repeats:
-        notes.append(f"{repeats:,} duplicate or reverse edge{'s' * (repeats > 1)} removed")
-    return Network(indptr, indices, labels.take(order), raw.name, tuple(notes))
+        notes.append(f"{counted(loops, 'self-loop')} removed")
+    weights, chances = (None, values) if raw.are_chances else (values, None)
+    network = Network.from_arcs(
+        sources, targets, labels.take(order), directed=directed, weights=weights, chances=chances
+    )
+    if repeats := len(sources) - loops - network.edges:
+        merged = "merged, with chances combined" if raw.are_chances else "merged, with weights added"
+        kind = "duplicate arc" if directed else "duplicate or reverse edge"
+        notes.append(f"{counted(repeats, kind)} {'removed' if values is None else merged}")
+    return replace(network, name=raw.name, notes=tuple(notes))

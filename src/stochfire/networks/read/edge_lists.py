@@ -35,19 +35,21 @@ def read_edge_list(text: TextFile, options: ReadOptions) -> RawGraph:
         raise InputError("there are no edges in it, only comments or blank rows")
     layout = find_layout(first, dialect, preamble, options)
 
-    collector = EdgeCollector()
+    collector, values = EdgeCollector(), []
     for rows in chain([first[layout.skip :]], batches):
         _check_widths(rows, layout, reader.unended_line)
         ends = _ends(rows, layout)
         if preamble.bipartite:
             ends = [_prefixed(side, labels) for side, labels in zip(_SIDES, ends, strict=True)]
         collector.add(*ends)
+        if layout.value is not None:
+            values.append(_values(rows, layout.value, options))
     if preamble.edges is not None and collector.edges < preamble.edges:
         raise InputError(
             f"the file is truncated: its top declares {preamble.edges:,} edges, and it has "
             f"{collector.edges:,}. If it was cut on purpose, delete the comment with the counts"
         )
-    graph = collector.graph()
+    graph = replace(collector.graph(), values=np.concatenate(values) if values else None)
     _refuse_total(graph, rows, layout)
 
     notes = [*layout.notes, *graph.notes]
@@ -59,7 +61,7 @@ def read_edge_list(text: TextFile, options: ReadOptions) -> RawGraph:
         notes.append("lines that start with # or % and no space read as edges")
     if preamble.bipartite:
         notes.append("bipartite, so labels start with left: or right:")
-    if preamble.directed is None:
+    if preamble.directed is None and not options.directed:
         notes.append("directions, if any, dropped")
     return _with_declared_nodes(replace(graph, notes=tuple(notes), directed=preamble.directed), preamble)
 
@@ -71,6 +73,16 @@ def _refuse(rows: Rows, faulty: NDArray[np.bool_], problem: str) -> None:
         if _TOTAL.fullmatch(rows.column(0)[row].as_py()):
             problem = _IS_TOTAL
         raise InputError(f"line {rows.lines[row]} ({cells}) {problem}")
+
+
+def _values(rows: Rows, position: int, options: ReadOptions) -> NDArray[np.float64]:
+    cells = pc.replace_substring(rows.column(position), ",", ".")
+    numeric = pc.match_substring_regex(cells, r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$").to_numpy(False)
+    _refuse(rows, ~numeric, f"has no number for {options.value_flag}")
+    values = cells.cast(pa.float64()).to_numpy()
+    _refuse(rows, values < 0, f"has a negative number for {options.value_flag}")
+    _refuse(rows, (values > 1) & (options.edge_p is not None), "has a chance above 1")
+    return values
 
 
 def _check_widths(rows: Rows, layout: Layout, unended_line: int | None) -> None:

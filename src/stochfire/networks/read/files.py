@@ -51,7 +51,9 @@ def _read(stream: IO[bytes], by_suffix: str | None, options: ReadOptions) -> Raw
     if kind == "parquet":
         raise InputError("this is not a Parquet file, despite its name: give its format with --format")
     if kind == "edgelist":
-        options.allow_only("an edge list", "format", "encoding", "columns", "header", "delimiter")
+        options.allow_only(
+            "an edge list", "format", "encoding", "columns", "header", "delimiter", "weight", "edge_p"
+        )
         graph = read_edge_list(text, options)
     elif kind == "mtx":
         options.allow_only("a Matrix Market file", "format", "encoding")

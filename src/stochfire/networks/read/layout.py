@@ -27,6 +27,7 @@ class Layout:
     allow_short: bool
     allow_long: bool
     notes: list[str]
+    value: int | None
 
 
 def find_layout(batch: Rows, dialect: Dialect, preamble: Preamble, options: ReadOptions) -> Layout:
@@ -70,8 +71,14 @@ def find_layout(batch: Rows, dialect: Dialect, preamble: Preamble, options: Read
     padded = bool((batch.widths[top.rows :] == batch.widths[-1]).all()) and dialect.delimiter != SPACE
     if padded and not names:
         width = widest
-    notes += column_notes(ends, names, body, max(width, widest))
-    return Layout(top.rows + units, ends, header, width, trusted or tabular, trusted and not tabular, notes)
+    value = None
+    if options.value_column is None:
+        notes += column_notes(ends, names, body, max(width, widest))
+    else:
+        (value,) = find_columns([options.value_column], names, max(width, widest), options.value_flag)
+    return Layout(
+        top.rows + units, ends, header, width, trusted or tabular, trusted and not tabular, notes, value
+    )
 
 
 def _are_units(row: list[str], below: list[list[str]]) -> bool:

@@ -31,19 +31,44 @@ class ReadOptions:
     """One character, or a name from `DELIMITERS`. "space" means any run of spaces and tabs."""
     label: str | None = None
     """The node attribute that holds the labels in a GraphML, GML or Pajek file or a graph object, or "id"."""
+    weight: Column | None = None
+    """The column or edge attribute that holds weights, or "rows" to count an edge's repeats."""
+    edge_p: Column | None = None
+    """The column or edge attribute that holds each edge's chance of infection."""
+    directed: bool | None = None
+    """Whether infection passes only from an edge's source to its target. None is no."""
 
     def __post_init__(self) -> None:
-        if self.header is not None and not isinstance(self.header, bool):
-            raise InputError(f"--header must be true or false, not {self.header!r}")
+        for name in ("header", "directed"):
+            if not isinstance(value := getattr(self, name), bool | None):
+                raise InputError(f"{flag(name)} must be true or false, not {value!r}")
+        for name in ("weight", "edge_p"):
+            if isinstance(value := getattr(self, name), bool) or not isinstance(value, str | int | None):
+                raise InputError(f"{flag(name)} takes a name or a position, not {value!r}")
+        if self.weight is not None and self.edge_p is not None:
+            raise InputError("give --weight or --edge-p, not both: an edge's own chance needs no weight")
         for name, check in _CHECKS.items():
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, check(getattr(self, name)))
 
+    @property
+    def value_column(self) -> Column | None:
+        """The column or attribute whose numbers are wanted, as weights or as chances."""
+        return self.edge_p if self.weight in (None, "rows") else self.weight
+
+    @property
+    def value_flag(self) -> str:
+        return "--weight" if self.edge_p is None else "--edge-p"
+
     def allow_only(self, subject: str, *names: str) -> None:
         """Refuse any other option, which would have no effect on `subject`."""
         for name, value in vars(self).items():
-            if value is not None and name not in names:
-                raise InputError(f"--{name} does not apply to {subject}")
+            if value is not None and name not in (*names, "directed") and (name, value) != ("weight", "rows"):
+                raise InputError(f"{flag(name)} does not apply to {subject}")
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def split_commas(text: str) -> list[str]:
