@@ -1,6 +1,5 @@
 """Numba compilation with a cache that cannot go stale."""
 
-import inspect
 from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar, cast
@@ -9,8 +8,8 @@ import llvmlite.binding
 import numba
 from numba.core import event
 
-from stochfire._support.code_digest import code_digest
 from stochfire._support.files import cache_folder
+from stochfire._support.kernel_cache import TESTED, KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,29 +22,21 @@ def compile_seconds() -> float:
     return _compiling.duration if _compiling.done else 0.0
 
 
-@cache
-def _cache_dir(source_file: str) -> str:
-    # Numba's own check misses edits to a callee in another file, so the folder is named after all of them.
-    # Unlike cluster nodes that share a home get a folder each.
-    processor = llvmlite.binding.get_host_cpu_name()
-    return str(cache_folder() / "kernels" / f"{processor}-{code_digest(source_file)}")
-
-
 def kernel(function: Function) -> Function:
     """Compile `function` on first use, and keep the machine code on disk."""
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_dir(inspect.getfile(function))
-    try:
-        compile_ = numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True)
-        return cast(Function, compile_(function))
-    finally:
-        numba.config.CACHE_DIR = previous
+    if numba.config.DISABLE_JIT:
+        return function
+    dispatcher = numba.njit(**_options(function))(function)
+    if numba.version_info.short == TESTED:
+        KernelCache(dispatcher)
+    else:
+        _use_numba_s_cache(dispatcher, function.__code__.co_filename)
+    return cast(Function, dispatcher)
 
 
 def helper(function: Function, **options: bool) -> Function:
     """Compile a function that only kernels call: quicker to build, and not callable from Python."""
-    register = numba.extending.register_jitable(error_model="numpy", no_cfunc_wrapper=True, **options)
-    return cast(Function, register(function))
+    return cast(Function, numba.extending.register_jitable(**_options(function, **options))(function))
 
 
 def inline(function: Function) -> Function:
@@ -54,3 +45,29 @@ def inline(function: Function) -> Function:
     Loops vectorise only if their calls are inlined, and counting references can cost more than the work.
     """
     return helper(function, forceinline=True, _nrt=False)
+
+
+def _options(function: Callable[..., Any], **more: bool) -> dict[str, Any]:
+    """The compiler's options. They are noted on the function, where the cache looks for changes."""
+    options = {"error_model": "numpy", "no_cfunc_wrapper": True, **more}
+    vars(function)["compiler_options"] = options
+    return options
+
+
+def _use_numba_s_cache(dispatcher: Any, source_file: str) -> None:
+    previous = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _numba_s_folder(source_file)
+    try:
+        dispatcher.enable_caching()
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+@cache
+def _numba_s_folder(source_file: str) -> str:
+    from stochfire._support.code_digest import code_digest
+
+    # Numba's own check misses edits to a callee in another file, so the folder is named after all of them.
+    # Unlike cluster nodes that share a home get a folder each.
+    processor = llvmlite.binding.get_host_cpu_name()
+    return str(cache_folder() / "kernels" / f"{processor}-{code_digest(source_file)}")

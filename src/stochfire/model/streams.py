@@ -27,7 +27,7 @@ class Key(NamedTuple):
 
     def stream(self, network: Network, purpose: str) -> uint64:
         """The root of this run's draws for one purpose. It tells nothing about the other purposes."""
-        name = f"{self.seed}/{network.checksum}/{self.sample}/{self.run}/{purpose}"
+        name = f"{self.seed}/{network.plain_checksum}/{self.sample}/{self.run}/{purpose}"
         return uint64(int.from_bytes(hashlib.blake2b(name.encode(), digest_size=8).digest(), "little"))
 
 

@@ -1,0 +1,134 @@
+import json
+import os
+import subprocess
+import sys
+import types
+
+import numba
+import pytest
+
+from stochfire._support import jit, kernel_cache
+
+TESTED = pytest.mark.skipif(
+    numba.version_info.short != kernel_cache.TESTED, reason="other versions of Numba use its own cache"
+)
+CALLEE = """
+from typing import NamedTuple
+import numpy as np
+from stochfire._support.jit import helper, inline
+
+STEP = 1
+TABLE = np.arange(2000)
+
+class Pair(NamedTuple):
+    first: int
+    second: int
+
+@helper
+def advance(x, times=1):
+    return Pair(x + STEP * times, TABLE[1000]).first
+
+def unused():
+    return 7
+"""
+CALLER = """
+import numpy as np
+import callee
+from stochfire._support.jit import kernel
+
+@kernel
+def compute(x):
+    if x < 0:
+        raise ValueError("negative")
+    return np.full(2, callee.advance(x))
+"""
+PROGRAM = """
+import json, sys, pytest, caller
+result = caller.compute(1).tolist()
+with pytest.raises(ValueError, match="negative"):
+    caller.compute(-1)
+print(json.dumps([result, len(caller.compute.stats.cache_hits), "numba.np.linalg" in sys.modules]))
+"""
+
+
+@pytest.fixture(autouse=True)
+def private_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("STOCHFIRE_CACHE", str(tmp_path / "cache"))
+
+
+@pytest.fixture
+def build(monkeypatch, tmp_path):
+    """The kernel, as a new import of the two modules would make it."""
+
+    def build(callee=CALLEE):
+        for name, source in (("callee", callee), ("caller", CALLER)):
+            (path := tmp_path / f"{name}.py").write_text(source)
+            monkeypatch.setitem(sys.modules, name, module := types.ModuleType(name))
+            exec(compile(source, path, "exec"), vars(module))
+        return module.compute
+
+    return build
+
+
+def file_of(kernel, signature=(numba.int64,)):
+    return kernel._cache._file(signature, kernel.targetctx)
+
+
+@TESTED
+def test_a_later_process_loads_without_the_compiler_unless_its_processor_differs(build, tmp_path):
+    def run(**settings):
+        command = [sys.executable, "-c", PROGRAM]
+        return json.loads(subprocess.check_output(command, cwd=tmp_path, env=os.environ | settings))
+
+    build()(1)
+    assert run() == [[2, 2], 1, False]
+    assert run(NUMBA_CPU_FEATURES="") == [[2, 2], 0, True]
+
+
+@TESTED
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("STEP = 1", "STEP = 2"),
+        ("STEP = 1", "STEP = np.uint8(1)"),
+        ("x + STEP", "x - STEP"),
+        ("times=1", "times=2"),
+        ("@helper", "@inline"),
+        ("np.arange(2000)", "np.arange(2000); TABLE[1000] = 0"),
+        ("first: int\n    second: int", "second: int\n    first: int"),
+    ],
+)
+def test_an_edit_to_anything_that_a_kernel_uses_names_another_file(build, old, new):
+    assert file_of(build()) != file_of(build(CALLEE.replace(old, new)))
+
+
+@TESTED
+def test_other_edits_do_not(build):
+    assert file_of(build()) == file_of(build("# Moved down.\n" + CALLEE.replace("7", "8")))
+
+
+@TESTED
+def test_signatures_processors_and_compiler_settings_have_their_own_files(build, monkeypatch):
+    kernel = build()
+    files = [file_of(kernel), file_of(kernel, (numba.int32,))]
+    for setting, value in (("CPU_NAME", "another"), ("BOUNDSCHECK", 1)):
+        monkeypatch.setattr(numba.config, setting, value)
+        files.append(file_of(kernel))
+    assert len(set(files)) == 4
+
+
+@TESTED
+def test_a_damaged_file_is_compiled_again_and_replaced(build):
+    build()(1)
+    file = file_of(build())
+    file.write_bytes(file.read_bytes()[:-100])
+    for hits in (0, 1):
+        kernel = build()
+        assert kernel(1).tolist() == [2, 2]
+        assert len(kernel.stats.cache_hits) == hits
+
+
+def test_an_untested_version_of_numba_uses_its_own_cache(build, monkeypatch, tmp_path):
+    monkeypatch.setattr(jit, "TESTED", (0, 0))
+    assert build()(1).tolist() == [2, 2]
+    assert len(list((tmp_path / "cache").rglob("*.nbc"))) == 1
