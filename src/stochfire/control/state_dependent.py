@@ -13,13 +13,14 @@ from stochfire.model.state import State
 
 @dataclass(frozen=True)
 class StateDependent:
-    """A budget rule. docs/findings/interpretation.md explains `intercept` and `stop_rate`."""
+    """A budget rule. docs/findings/interpretation.md explains the last three fields."""
 
     bound: Literal["mgr", "egr"]
     trajectories: int = 32
     depth: int = 3
     intercept: Literal["printed", "anchored"] = "printed"
     stop_rate: Literal["printed", "p"] = "printed"
+    slope: Literal["clamped", "printed"] = "clamped"
 
     def __call__(self, state: State) -> int:
         futures = look_ahead(state, self.trajectories, self.depth)
@@ -31,7 +32,9 @@ class StateDependent:
         theta, peak = _peak(visits, infected, self.bound == "mgr")
         if theta == infected:
             return 1
-        alpha = max(0.0, (p * peak - p * frontier) / (theta - infected))
+        alpha = (p * peak - p * frontier) / (theta - infected)
+        if self.slope == "clamped":
+            alpha = max(0.0, alpha)
         beta = p * frontier - (alpha * infected if self.intercept == "anchored" else 0.0)
         stop_rate = min(1.0, futures.max_degree * p) if self.stop_rate == "printed" else p
         return least_budget(infected, theta, alpha, beta, stop_rate)

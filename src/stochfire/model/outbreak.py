@@ -38,7 +38,10 @@ class Outbreak:
         infected: ArrayLike,
         vaccinated: ArrayLike = (),
         key: Key | None = None,
+        *,
+        stockpile: int | None = None,
     ) -> None:
+        self._stockpile = stockpile
         key = key or Key()
         self._network, self._p, self._id = network, check_probability(p), next(_ids)
         self._thresholds = infection_thresholds(self._p, network.max_degree)
@@ -115,6 +118,7 @@ class Outbreak:
             vaccinated_neighbours,
             self._streams,
             self._id,
+            None if self._stockpile is None else self._stockpile - doses,
         )
 
 

@@ -45,6 +45,8 @@ class State:
     """For every node, how many of its neighbours are vaccinated."""
     _streams: Streams = field(repr=False)
     _outbreak_id: int = field(repr=False)
+    doses_left: int | None = None
+    """What remains of the stockpile, or None if there is none."""
 
     @cached_property
     def rng(self) -> np.random.Generator:

@@ -5,13 +5,18 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from stochfire.control.user_code import describe_failure
+from stochfire.control.budgets import Constant
+from stochfire.control.registry import load_policy
+from stochfire.control.state_dependent import StateDependent
+from stochfire.control.user_code import describe_failure, load_function
 from stochfire.errors import InputError
 from stochfire.model.outbreak import Outbreak
 from stochfire.model.state import State
-from stochfire.runs.scenario import name_of
+from stochfire.model.streams import Key
+from stochfire.networks.network import Network, require_plain
+from stochfire.runs.scenario import STATE_DEPENDENT, Lookahead, Scenario, name_of
 
 Policy = Callable[[State, int], Iterable[Any]]
 BudgetRule = Callable[[State], int]
@@ -26,6 +31,39 @@ class Step(NamedTuple):
     frontier: int
     budget: int
     doses: int
+
+
+def start(
+    network: Network,
+    scenario: Scenario,
+    infected: ArrayLike,
+    vaccinated: ArrayLike = (),
+    key: Key | None = None,
+    *,
+    recovered: ArrayLike = (),
+    history: bool = False,
+) -> Outbreak:
+    """An outbreak at step 0, under the scenario's model and with its stockpile."""
+    require_plain(
+        "this version", scenario.features(network) + ("history",) * (history or bool(np.size(recovered)))
+    )
+    if scenario.p is None:
+        raise InputError("p is missing")
+    key = key or Key(scenario.seed)
+    return Outbreak(network, scenario.p, infected, vaccinated, key, stockpile=scenario.stockpile)
+
+
+def controller(scenario: Scenario, network: Network) -> tuple[Policy, BudgetRule]:
+    """The functions that a scenario names. A policy that cannot serve the model is refused."""
+    require_plain("this version", scenario.features(network))
+    policy = load_policy(scenario.policy) if isinstance(scenario.policy, str) else scenario.policy
+    budget = scenario.budget
+    if isinstance(budget, int):
+        return policy, Constant(budget)
+    if budget in STATE_DEPENDENT:
+        settings = {name: getattr(scenario, name) for name in Lookahead.model_fields}
+        return policy, StateDependent("mgr" if budget == "mgr" else "egr", **settings)
+    return policy, load_function(budget) if isinstance(budget, str) else budget
 
 
 def run_outbreak(

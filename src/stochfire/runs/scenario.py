@@ -2,16 +2,21 @@
 
 from collections.abc import Callable
 from numbers import Integral
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field, PlainValidator
 
 from stochfire.control.registry import module_of
 from stochfire.control.user_code import function_name, is_reference, load_function
 from stochfire.errors import check_count
-from stochfire.runs.validation import Count, Probability, Settings, Whole
+from stochfire.runs.validation import Count, Probability, Settings, Share, Whole
+
+if TYPE_CHECKING:
+    from stochfire.networks.network import Network
 
 STATE_DEPENDENT = ("mgr", "egr")
+# Left out of a record at their defaults, so that it equals one written before they existed.
+_OPTIONAL = ("slope", "recovery", "efficacy")
 
 
 def check_policy(policy: Any) -> str | Callable[..., Any]:
@@ -53,16 +58,26 @@ class Lookahead(Settings):
     depth: Annotated[Count, Field(le=100)] = 3
     intercept: Literal["printed", "anchored"] = "printed"
     stop_rate: Literal["printed", "p"] = "printed"
+    slope: Literal["clamped", "printed"] = "clamped"
 
 
 class Scenario(Lookahead):
-    p: Probability
+    p: Probability | None = None
+    """None for a network whose edges have their own chances."""
     policy: Annotated[str | Callable[..., Any], PlainValidator(check_policy)] = "cut"
     budget: Annotated[int | str | Callable[..., Any], PlainValidator(check_budget)] = "egr"
     stockpile: Whole | None = None
     seed: Whole = 0
+    recovery: Share = 0.0
+    efficacy: Share = 1.0
+
+    def features(self, network: "Network") -> tuple[str, ...]:
+        """What the model has beyond the paper's, for `require_plain`. Empty if it is the paper's."""
+        own = ("recovery",) * (self.recovery > 0) + ("an imperfect vaccine",) * (self.efficacy < 1)
+        return network.features + own
 
     def record(self) -> dict[str, Any]:
         """The settings that affect the results, as plain values."""
-        unused = () if self.budget in STATE_DEPENDENT else Lookahead.model_fields
+        unused = [key for key in _OPTIONAL if getattr(self, key) == Scenario.model_fields[key].default]
+        unused += () if self.budget in STATE_DEPENDENT else Lookahead.model_fields
         return {key: name_of(value) if callable(value) else value for key, value in self if key not in unused}

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from difflib import get_close_matches
+from numbers import Real
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
@@ -16,17 +17,28 @@ def _not_a_flag(value: Any) -> Any:
     return value
 
 
-def _probability(value: Any) -> float:
+def _number(value: Any) -> Any:
     try:
-        number = float(value) if isinstance(value, str) else value
+        return float(value) if isinstance(value, str) else value
     except ValueError:
-        number = value
-    return check_probability(number, "it")
+        return value
+
+
+def _probability(value: Any) -> float:
+    return check_probability(_number(value), "it")
+
+
+def _share(value: Any) -> float:
+    number = _number(value)
+    if isinstance(number, bool) or not isinstance(number, Real) or not 0 <= float(number) <= 1:
+        raise ValueError(f"it must be a number in [0, 1], not {number!r}")
+    return abs(float(number))
 
 
 Whole = Annotated[int, BeforeValidator(_not_a_flag), Field(ge=0, lt=2**63)]
 Count = Annotated[int, BeforeValidator(_not_a_flag), Field(ge=1, lt=2**31)]
 Probability = Annotated[float, BeforeValidator(_probability)]
+Share = Annotated[float, BeforeValidator(_share)]
 
 
 class Settings(BaseModel):
