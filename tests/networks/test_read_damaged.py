@@ -10,7 +10,7 @@ from networks.reading import write
 from stochfire.errors import InputError
 from stochfire.networks.load import load_network
 from stochfire.networks.network import Network
-from stochfire.networks.read.node_lists import read_node_list
+from stochfire.networks.read.files import read_node_list
 
 SAMPLES = [
     b"# Nodes: 3 Edges: 2\n0 1\n1 2\n",

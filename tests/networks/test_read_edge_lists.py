@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from networks.reading import described, expected, load
 
 from stochfire.errors import InputError
-from stochfire.networks.read import text
+from stochfire.networks.read import opening
 
 NUMBERS = "1~2|2~3|1~3|3~9"
 NAMES = "Ann Lee~José|José~Bob|Bob~Ann Lee"
@@ -257,7 +257,7 @@ def test_notes_say_what_was_done(tmp_path):
 
 
 def test_blocks_join_up(tmp_path, monkeypatch):
-    monkeypatch.setattr(text, "BLOCK_CHARACTERS", 40)
+    monkeypatch.setattr(opening, "BLOCK_CHARACTERS", 40)
     edges = [(str(i), str(i + 1)) for i in range(40)] + [("40", "007"), ("007", "a, b"), ("a, b", "3")]
     content = "from,to,note\n" + "".join(f'{a},"{b}",x\n' for a, b in edges).replace("a, b,", '"a, b",')
     content = content.replace('"30",x', '"30","' + "long\n" * 30 + '"')

@@ -9,7 +9,7 @@ from networks.reading import write
 from stochfire.cli.inputs import network_options, node_list_options, parse_labels
 from stochfire.errors import InputError
 from stochfire.networks.load import load_network
-from stochfire.networks.read.node_lists import read_node_list
+from stochfire.networks.read.files import read_node_list
 
 NAMED = load_network(nx.path_graph(["Ann", "Ann Lee", "José", "Lee, K", "#tag", "NA", "007", "7", "id"]))
 NUMBERED = load_network(nx.path_graph(50))

@@ -12,8 +12,9 @@ import click
 
 from stochfire.cli.output import notice
 from stochfire.errors import InputError
-from stochfire.networks.read.options import DELIMITERS, FORMATS, split_commas
-from stochfire.networks.read.spelling import clean_label
+from stochfire.networks.read.cells import clean_label
+from stochfire.networks.read.options import DELIMITERS, split_commas
+from stochfire.networks.read.recognise.formats import FORMATS
 
 if TYPE_CHECKING:
     import numpy as np
@@ -112,7 +113,7 @@ class NodeListReader:
     list_encoding: str | None
 
     def __call__(self, path: str | Path, network: Network) -> NDArray[np.int32]:
-        from stochfire.networks.read.node_lists import read_node_list
+        from stochfire.networks.read.files import read_node_list
 
         return read_node_list(
             path, network, column=self.list_column, header=self.list_header, encoding=self.list_encoding

@@ -17,10 +17,10 @@ from stochfire.networks.generate import demo_graph
 from stochfire.networks.network import Network
 from stochfire.networks.raw import RawGraph, simplify
 from stochfire.networks.read.files import read_graph
-from stochfire.networks.read.frames import frame_graph
-from stochfire.networks.read.matrices import matrix_graph
-from stochfire.networks.read.objects import igraph_graph, networkx_graph
 from stochfire.networks.read.options import Column, ReadOptions, flag
+from stochfire.networks.read.parse.igraph_formats import igraph_graph, networkx_graph
+from stochfire.networks.read.parse.matrices import matrix_graph
+from stochfire.networks.read.parse.tables import frame_graph
 
 
 def load_network(

@@ -1,10 +1,49 @@
-"""What kind of value a cell or a column of text holds."""
+"""What the text of a cell means: how it is spelt, what kind of value it is, what a column's name says."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
+from decimal import Decimal
 from enum import Enum, auto
+from itertools import combinations
 
-from stochfire.networks.read.spelling import WHOLE_NUMBER
+from stochfire.errors import InputError
+
+# Invisible at either end of a label: the padding of fixed-width exports, zero-width spaces, stray marks.
+PADDING = "\0\u200b\u200e\u200f\u2060\ufeff" + "".join(filter(str.isspace, map(chr, range(0x3001))))
+WHOLE_NUMBER = r"-?(0|[1-9][0-9]*)(\.0+|(\.[0-9]+)?[eE]\+[0-9]{2})?"
+"""12 as pandas, NumPy, R or a spreadsheet may write it: 12, 12.0 or 1.2e+01."""
+UNCLEAN = r"[^ -~]|^ | $"
+"""Matches every label that `clean_label` may change."""
+SPREADSHEET_ERROR = r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)"
+
+_COLOUR = re.compile(r"\x1b\[[\d;]*[mK]")
+_NO_BREAK_SPACES = str.maketrans("\u00a0\u2007\u202f", "   ")
+# From 12 digits on, a spreadsheet saves a number rounded, as 1.23457E+11.
+_ROUNDED_FROM = 10**11
+_EXACT_FLOATS = 2**53
+
+
+def clean_label(text: str) -> str:
+    """Trim a label, compose its accents, make its no-break spaces plain and drop terminal colours."""
+    text = _COLOUR.sub("", text)
+    return unicodedata.normalize("NFC", text.translate(_NO_BREAK_SPACES)).strip(PADDING)
+
+
+def plain_integer(text: str) -> str | None:
+    """The digits of a whole number that was written as a float. None for any other text."""
+    if not re.fullmatch(WHOLE_NUMBER, text):
+        return None
+    number = Decimal(text)
+    if number != int(number):
+        return None
+    rounded = abs(number) >= _ROUNDED_FROM and int(number.as_tuple().exponent) > 0
+    if rounded or (abs(number) >= _EXACT_FLOATS and not text.lstrip("-").isdigit()):
+        raise InputError(
+            f"the label {text} is a long id that was saved as a rounded number, so different nodes "
+            "may share it: export the ids again as text"
+        )
+    return str(int(number))
 
 
 class Kind(Enum):
@@ -54,3 +93,67 @@ def column_kind(cells: Sequence[str]) -> Kind:
 def cells_at(rows: Sequence[Sequence[str]], position: int) -> list[str]:
     """One column of the rows, with empty cells where a row is short."""
     return [row[position] if position < len(row) else "" for row in rows]
+
+
+def _pairs(text: str) -> frozenset[frozenset[str]]:
+    return frozenset(frozenset(pair.split("/")) for pair in text.split())
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_ROLES = _pairs(
+    "source/target from/to src/dst src/dest src/tgt src/trg src/target source/dest source/destination "
+    "source/sink origin/destination origin/dest orig/dest sender/receiver sender/recipient caller/callee "
+    "ego/alter head/tail parent/child infector/infectee follower/followee citing/cited"
+)
+_MARKERS = _pairs("1/2 0/1 a/b i/j u/v x/y one/two first/second left/right start/end")
+_NODES = _words(
+    "node nodes vertex vertices id ids label labels name names person people user users individual "
+    "participant patient patients subject member contact friend neighbor neighbour partner case cases "
+    "actor author student employee animal host farm email address identifier"
+)
+_LISTS = _words("infected vaccinated initial seed seeds index of the list")
+_ATTRIBUTES = _words(
+    "weight weights w value count strength score rating sign distance length cost capacity duration amount "
+    "frequency freq probability time times timestamp t ts date datetime day week month year hour step "
+    "type kind relation interaction index idx row unnamed lat lon latitude longitude age sex gender class "
+    "group dose doses hours minutes seconds days"
+)
+
+
+def words(name: str) -> list[str]:
+    """`FromNodeId`, `from_node_id` and `From node ID` all give from, node, id."""
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def names_attribute(name: str) -> bool:
+    """Whether the column holds a time, a weight, a row index or the like, and so no labels."""
+    parts = set(words(name))
+    return not parts or (bool(parts & _ATTRIBUTES) and not parts & _NODES)
+
+
+def names_weight(name: str) -> bool:
+    return bool({"weight", "weights", "w"} & set(words(name)))
+
+
+def names_nodes(name: str) -> bool:
+    """Whether the name is one that people give to a column of nodes, such as `patient_id`."""
+    parts = set(words(name))
+    return parts <= _NODES | _LISTS and bool(parts - {"index", "of", "the", "list"})
+
+
+def role_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
+    """The pairs of columns with names such as source and target, or from_id and to_id."""
+    return _differing_by(names, _ROLES)
+
+
+def marked_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
+    """The pairs of columns with names such as i and j, or person1 and person2. Labels look like that too."""
+    return _differing_by(names, _MARKERS)
+
+
+def _differing_by(names: Sequence[str], differences: frozenset[frozenset[str]]) -> list[tuple[int, int]]:
+    parts = {i: set(words(name)) for i, name in enumerate(names[:100]) if not names_attribute(name)}
+    return [(i, j) for i, j in combinations(parts, 2) if frozenset(parts[i] ^ parts[j]) in differences]

@@ -1,72 +1,90 @@
-"""Read a network file of any format."""
+"""Take a file of any format through the four stages."""
 
-import re
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
-from typing import IO
+
+import numpy as np
+from numpy.typing import NDArray
 
 from stochfire.errors import InputError
+from stochfire.networks.network import Network
 from stochfire.networks.raw import RawGraph
-from stochfire.networks.read.containers import first_bytes, open_content
-from stochfire.networks.read.edge_lists import read_edge_list
-from stochfire.networks.read.frames import read_parquet_edges
-from stochfire.networks.read.graphml import read_graphml
-from stochfire.networks.read.igraph_formats import read_gml, read_pajek
-from stochfire.networks.read.matrices import read_matrix_market
-from stochfire.networks.read.options import ReadOptions
-from stochfire.networks.read.text import TextFile
+from stochfire.networks.read.cells import cells_at
+from stochfire.networks.read.opening import open_content
+from stochfire.networks.read.options import Column, ReadOptions
+from stochfire.networks.read.recognise.columns import find_columns, find_layout
+from stochfire.networks.read.recognise.formats import FORMATS, recognise_format
+from stochfire.networks.read.recognise.node_list import choose_label_column, rows_above_labels, split_list
 
 _UNSPECIFIED = ReadOptions()
-# Matched at the first line that is not blank or a comment.
-_OPENINGS = {
-    "graphml": r"<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b|gexf\b)",
-    "pajek": r"\*(vertices\s+\d|network\b)",
-    "gml": r"""(\w+\s+("[^"]*"|[\d.]+)\s+){0,9}graph\s*\[""",
-    "json": r"""\{\s*"[^"]*"\s*:|\[\s*[\[{]""",
-}
-_SUFFIXES = {".mtx": "mtx", ".graphml": "graphml", ".gml": "gml", ".parquet": "parquet"}
-_READERS_WITH_LABELS = {"graphml": read_graphml, "gml": read_gml, "pajek": read_pajek}
 
 
 def read_graph(path: str | Path, options: ReadOptions = _UNSPECIFIED) -> RawGraph:
     """Read a network file, keeping its directions, loops and duplicates."""
-    with open_content(path) as (stream, name):
-        graph = _read(stream, _SUFFIXES.get(Path(name).suffix.lower()), options)
+    with open_content(path, options.encoding) as content:
+        name = recognise_format(content, options.format)
+        kind = FORMATS[name]
+        options.allow_only(kind.title, "format", *kind.options)
+        module, function = kind.parser.split(".")
+        parse = getattr(import_module(f"{__package__}.parse.{module}"), function)
+        if name == "parquet":
+            graph = parse(content.stream, options)
+        else:
+            if name == "edgelist":
+                graph = parse(*find_layout(content.text, options), options)
+            else:
+                graph = parse(content.text, *[options.label] * ("label" in kind.options))
+            graph = replace(graph, notes=(*content.text.notes, *graph.notes))
         if not len(graph.labels):
             raise InputError("the network has no nodes")
     return replace(graph, name=Path(path).name)
 
 
-def _read(stream: IO[bytes], by_suffix: str | None, options: ReadOptions) -> RawGraph:
-    # A Parquet page header follows the mark, which keeps a list of genes that starts with PAR1 apart.
-    if options.format == "parquet" or re.match(rb"PAR1[\x00-\x08\x15\x19]", first_bytes(stream, 5)):
-        options.allow_only("a Parquet file", "format", "columns")
-        return read_parquet_edges(stream, options)
-    text = TextFile(stream, options.encoding)
-    if not first_bytes(stream, 1) or (len(text.head) < 1000 and not "".join(text.head).strip()):
-        raise InputError("the file is empty")
-    kind = options.format or _format_of(text.head) or by_suffix or "edgelist"
-    if kind == "json":
-        raise InputError("this is JSON, which is not read: save the network as an edge list or GraphML")
-    if kind == "parquet":
-        raise InputError("this is not a Parquet file, despite its name: give its format with --format")
-    if kind == "edgelist":
-        options.allow_only(
-            "an edge list", "format", "encoding", "columns", "header", "delimiter", "weight", "edge_p"
-        )
-        graph = read_edge_list(text, options)
-    elif kind == "mtx":
-        options.allow_only("a Matrix Market file", "format", "encoding")
-        graph = read_matrix_market(text)
-    else:
-        options.allow_only(f"the format {kind}", "format", "encoding", "label")
-        graph = _READERS_WITH_LABELS[kind](text, options.label)
-    return replace(graph, notes=(*text.notes, *graph.notes))
+def read_node_list(
+    path: str | Path,
+    network: Network,
+    *,
+    column: Column | None = None,
+    header: bool | None = None,
+    encoding: str | None = None,
+) -> NDArray[np.int32]:
+    """The indices of the nodes that a file lists, each once, in the file's order. The file may be empty.
+
+    Args:
+        column: The column of labels, by name or by position from 1.
+        header: Whether a row of column names comes first.
+        encoding: The text encoding, such as "cp1252".
+    """
+    with open_content(path, ReadOptions(encoding=encoding).encoding, "--list-") as content:
+        text = content.text
+        rows, lines, known = split_list(text, network, column)
+        top = rows_above_labels(rows, known, column, header)
+        names, rows, lines = rows[top - 1] if top else [], rows[top:], lines[top:]
+        if not rows:
+            return np.empty(0, np.int32)
+        width = max(len(names), *map(len, rows))
+        if column is None:
+            position = choose_label_column(names, rows, known, width)
+        else:
+            (position,) = find_columns([column], names, width, "--list-column")
+        labels = cells_at(rows, position)
+        for row, (label, line) in enumerate(zip(labels, lines, strict=True)):
+            if label not in known:
+                hint = ". If the line is a header, give --list-header" if row == top == 0 else ""
+                if text.notes and not label.isascii():
+                    hint += ". The file is not UTF-8 and was read as cp1252: see --list-encoding"
+                raise _unknown(label, line, network, hint)
+            if len(rows[row]) > len(names) > 0 and len(rows[row]) > min(map(len, rows[:100])):
+                raise InputError(f"line {line} has more fields than the header: write one node a line")
+    return np.array(list(dict.fromkeys(known[label] for label in labels)), np.int32)
 
 
-def _format_of(head: list[str]) -> str | None:
-    lines = [line.strip() for line in head if line.strip()]
-    if lines and re.match(r"%+ *MatrixMarket", lines[0], re.I):
-        return "mtx"
-    start = "\n".join(line for line in lines[:1000] if not line.startswith(("%", "#")))
-    return next((kind for kind, opening in _OPENINGS.items() if re.match(opening, start, re.I)), None)
+def _unknown(label: str, line: int, network: Network, hint: str) -> InputError:
+    if not label:
+        return InputError(f"line {line} has no label{hint}")
+    examples = ", ".join(map(repr, network.label_array[:3].to_pylist()))
+    return InputError(
+        f"line {line}: unknown label {label[:100]!r}; the nodes of {network.name} have labels such as "
+        f"{examples}{hint}"
+    )

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from stochfire.errors import InputError
+from stochfire.networks.read.recognise.formats import FORMATS
 
-FORMATS = ("edgelist", "mtx", "graphml", "gml", "pajek", "parquet")
 DELIMITERS = {"tab": "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": " "}
 _FORMAT_ALIASES = {"csv": "edgelist", "tsv": "edgelist", "txt": "edgelist", "net": "pajek"}
 

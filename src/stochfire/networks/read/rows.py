@@ -12,12 +12,37 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from stochfire.errors import InputError
-from stochfire.networks.read.dialect import SPACE, Dialect
-from stochfire.networks.read.spelling import PADDING, SPREADSHEET_ERROR, clean_label
-from stochfire.networks.read.text import TextFile
+from stochfire.networks.read.cells import PADDING, SPREADSHEET_ERROR, clean_label
+from stochfire.networks.read.opening import TextFile
+
+SPACE = " "
+"""As a delimiter: any run of spaces and tabs."""
+
+# These patterns serve both Python and Arrow. A bare #tag is a label, unless all labels are numbers.
+SURE_COMMENT = r"^[ \t]*([#%]([ \t#%=*!-]|$)|// |```|\"?sep=.\"?$)"
+ANY_COMMENT = rf"{SURE_COMMENT}|^[ \t]*[#%][^,;|]"
 
 _QUOTED_BATCH = 100_000
 _ERROR_CELL = re.compile(rf"^[ \t]*{SPREADSHEET_ERROR}")
+
+
+@dataclass(frozen=True)
+class Dialect:
+    delimiter: str | None
+    """None makes each line one cell."""
+    comment: str = SURE_COMMENT
+    """Matches a line that is a comment."""
+    remark: str | None = None
+    """Matches a comment or a NetworkX attribute dictionary at the end of a line."""
+
+    def split(self, line: str) -> list[str]:
+        """The trimmed cells of one line."""
+        if self.delimiter is None:
+            return [line.strip()]
+        if self.delimiter == SPACE:
+            line = line.replace("\t", " ").strip()
+        cells = next(csv.reader([line[:100_000]], delimiter=self.delimiter, skipinitialspace=True))
+        return [cell.strip() for cell in cells]
 
 
 @dataclass(frozen=True)
@@ -72,7 +97,14 @@ class RowReader:
         self.unended_line: int | None = None
         """The number of the last line, once read, if no line end follows it."""
 
+        self._rest = self._batches()
+        self.first = next(self._rest, None)
+
     def __iter__(self) -> Iterator[Rows]:
+        """All the batches, once."""
+        return chain([] if self.first is None else [self.first], self._rest)
+
+    def _batches(self) -> Iterator[Rows]:
         blocks = self._text.blocks()
         for first_line, block in blocks:
             lines = self._lines(block, first_line)

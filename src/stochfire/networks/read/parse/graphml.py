@@ -9,13 +9,14 @@ from collections import defaultdict
 from xml.parsers import expat
 
 import numpy as np
+import pyarrow as pa
 
 from stochfire.errors import InputError
 from stochfire.networks.network import check_size
 from stochfire.networks.raw import RawGraph
-from stochfire.networks.read.labels import declared_labels
-from stochfire.networks.read.spelling import clean_label
-from stochfire.networks.read.text import TextFile
+from stochfire.networks.read.cells import clean_label
+from stochfire.networks.read.opening import TextFile
+from stochfire.networks.read.recognise.formats import declared_labels
 
 
 def read_graphml(text: TextFile, label: str | None) -> RawGraph:
@@ -41,7 +42,13 @@ def read_graphml(text: TextFile, label: str | None) -> RawGraph:
     if document.weighted:
         notes.append("weights or other edge attributes ignored")
     ends = np.asarray(document.ends)
-    return RawGraph(ends[0::2], ends[1::2], labels, notes=tuple(notes), directed=document.directed)
+    return RawGraph(
+        ends[0::2],
+        ends[1::2],
+        pa.array(labels, pa.large_string()),
+        notes=tuple(notes),
+        directed=document.directed,
+    )
 
 
 class _Document:

@@ -1,7 +1,6 @@
-"""Turn the labels at the ends of edges into positions in one list of distinct labels."""
+"""Stage 4: turn the labels at the ends of edges into positions in one list of distinct labels."""
 
-from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +11,7 @@ from numpy.typing import NDArray
 from stochfire.errors import InputError
 from stochfire.networks.network import check_size
 from stochfire.networks.raw import RawGraph
-from stochfire.networks.read.spelling import UNCLEAN, WHOLE_NUMBER, clean_label, plain_integer
+from stochfire.networks.read.cells import UNCLEAN, WHOLE_NUMBER, clean_label, plain_integer
 
 _TEXT = pa.large_string()
 
@@ -53,41 +52,6 @@ class EdgeCollector:
 
 def numbered_labels(count: int, start: int) -> pa.LargeStringArray:
     return pa.array(np.arange(start, start + count)).cast(_TEXT)
-
-
-def declared_labels(
-    ids: Sequence[str], attributes: Mapping[str, Sequence[str]], label: str | None, usual: Sequence[str]
-) -> tuple[pa.LargeStringArray, list[str]]:
-    """The labels of nodes that have ids and attributes, and a note on the choice.
-
-    They come from the attribute `label`, or else from the first of the `usual` ones. A node without a
-    value keeps its id. Nodes are never merged: if a usual attribute repeats a value, the ids are used.
-    """
-    present = [name for name, values in attributes.items() if any(values)]
-    if label not in (None, "id", *present):
-        raise InputError(f"--label: the nodes have no {label!r}; choose from {', '.join(['id', *present])}")
-    chosen = label or next((name for name in usual if name in present), "id")
-    labels, notes = list(ids), []
-    if chosen != "id":
-        named = [clean_label(value) or node for value, node in zip(attributes[chosen], ids, strict=True)]
-        if (repeated := _repeated(named)) is None:
-            return pa.array(named, _TEXT), []
-        if label:
-            raise InputError(
-                f"--label: several nodes have the {label} {repeated!r}; --label id uses their ids"
-            )
-        notes = [f"ids used as labels, because several nodes have the {chosen} {repeated!r}"]
-    elif label is None and (
-        other := next((name for name in present if name.lower() in ("label", "name")), None)
-    ):
-        notes = [f"ids used as labels (--label {other} uses that attribute)"]
-    if (repeated := _repeated(labels)) is not None:
-        raise InputError(f"several nodes have the id {repeated!r}")
-    return pa.array(labels, _TEXT), notes
-
-
-def _repeated(labels: Sequence[str]) -> str | None:
-    return Counter(labels).most_common(1)[0][0] if len(set(labels)) < len(labels) else None
 
 
 def _compact(labels: pa.Array) -> pa.Array:

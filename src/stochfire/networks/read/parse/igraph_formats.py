@@ -1,17 +1,22 @@
-"""Read GML and Pajek with igraph, keeping it from changing any label."""
+"""Read GML and Pajek with igraph, keeping it from changing any label, and the graph objects of libraries."""
 
 import html
+import math
 import re
 import tempfile
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+
+import numpy as np
+import pyarrow as pa
 
 from stochfire.errors import InputError
 from stochfire.networks.network import check_size
 from stochfire.networks.raw import RawGraph
-from stochfire.networks.read.objects import attribute_text, igraph_graph
-from stochfire.networks.read.text import TextFile
+from stochfire.networks.read.opening import TextFile
+from stochfire.networks.read.recognise.formats import declared_labels
 
 # A comment, or a key with a value that is not a list.
 _GML_PAIR = re.compile(r'^[ \t]*#.*|\b([A-Za-z_]\w*)(\s+|(?="))("[^"]*"|[^\s\[\]"]+)', re.M)
@@ -20,6 +25,8 @@ _PAJEK_VERTICES = re.compile(r"^[ \t]*\*vertices[ \t]+(\d+)", re.I | re.M)
 _PAJEK_EDGES = re.compile(r"^[ \t]*(\*(?:edges|arcs|matrix)(?:list)?)\b.*", re.I | re.M)
 _PAJEK_OTHER = re.compile(r"^[ \t]*\*(partition|vector|permutation|cluster|hierarchy)", re.I | re.M)
 _ENTITY = re.compile(r"&(#\d+|#x[0-9a-fA-F]+|\w+);")
+
+_IGNORED = "weights or other edge attributes ignored"
 
 
 def read_gml(text: TextFile, label: str | None) -> RawGraph:
@@ -94,3 +101,54 @@ def _converted(graph: Any, ids: list[str], label: str | None, usual: tuple[str, 
 
 def _unescaped(text: str) -> str:
     return _ENTITY.sub(lambda match: html.unescape(match[0]), text)
+
+
+def attribute_text(value: object) -> str:
+    """A node attribute as a label, or "" if it is missing. igraph stores whole numbers as floats."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
+
+
+def igraph_graph(
+    graph: Any,
+    label: str | None,
+    ids: Sequence[str] | None = None,
+    usual: Sequence[str] = ("name", "_nx_name", "label"),
+) -> RawGraph:
+    """Nodes without a name are labelled by `ids`, or by their indices."""
+    check_size(graph.vcount(), graph.ecount())
+    attributes = {name: [attribute_text(value) for value in graph.vs[name]] for name in graph.vs.attributes()}
+    attributes.pop("id", None)
+    labels, notes = declared_labels(ids or [str(i) for i in range(graph.vcount())], attributes, label, usual)
+    if graph.es.attributes():
+        notes.append(_IGNORED)
+    ends = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2)
+    return RawGraph(
+        ends[:, 0],
+        ends[:, 1],
+        pa.array(labels, pa.large_string()),
+        "igraph graph",
+        tuple(notes),
+        graph.is_directed(),
+    )
+
+
+def networkx_graph(graph: Any, label: str | None) -> RawGraph:
+    """A node's label is `str(node)`."""
+    check_size(len(graph), graph.number_of_edges())
+    wanted = [label] if label else []
+    attributes = {name: [attribute_text(value) for _, value in graph.nodes(data=name)] for name in wanted}
+    labels, notes = declared_labels([str(node) for node in graph], attributes, label, ())
+    if any(data for _, _, data in graph.edges(data=True)):
+        notes.append(_IGNORED)
+    position = {node: i for i, node in enumerate(graph)}
+    ends = np.fromiter((position[node] for edge in graph.edges() for node in edge), np.int32)
+    return RawGraph(
+        ends[0::2],
+        ends[1::2],
+        pa.array(labels, pa.large_string()),
+        "NetworkX graph",
+        tuple(notes),
+        graph.is_directed(),
+    )

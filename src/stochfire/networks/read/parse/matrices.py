@@ -10,8 +10,8 @@ import numpy as np
 from stochfire.errors import InputError
 from stochfire.networks.network import check_size
 from stochfire.networks.raw import RawGraph
-from stochfire.networks.read.labels import numbered_labels
-from stochfire.networks.read.text import TextFile
+from stochfire.networks.read.build import numbered_labels
+from stochfire.networks.read.opening import TextFile
 
 _BANNER = re.compile(r"\s*%+ *MatrixMarket +matrix +(\w+) +(\w+) +([\w-]+)", re.I)
 _SIZES = re.compile(r"^[ \t]*[^%\s].*\n?", re.M)

@@ -1,0 +1,163 @@
+"""Find the labels in a list of nodes: one a line, or a column of a table."""
+
+import re
+from collections.abc import Container, Iterable
+from contextlib import suppress
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from stochfire.errors import InputError
+from stochfire.networks.network import Network
+from stochfire.networks.read.cells import (
+    NUMBERS,
+    UNCLEAN,
+    Kind,
+    cells_at,
+    clean_label,
+    column_kind,
+    kind_of,
+    names_attribute,
+    names_nodes,
+    plain_integer,
+)
+from stochfire.networks.read.opening import TextFile
+from stochfire.networks.read.options import Column
+from stochfire.networks.read.recognise.table import MAX_TITLE_ROWS, detect_dialect
+from stochfire.networks.read.rows import ANY_COMMENT, SPACE, SURE_COMMENT, Dialect, RowReader
+
+_Table = list[list[str]]
+_Known = dict[str, int]
+_R_NAMES = ("x", "V1")
+
+_STATUS = re.compile(r"(is[ _]?)?(infected|vaccinated)|status", re.I)
+
+
+def split_list(text: TextFile, network: Network, column: Column | None) -> tuple[_Table, list[int], _Known]:
+    """The rows, their line numbers, and the node that each cell names, if any."""
+    marked = pc.any(pc.match_substring_regex(network.label_array, "^[#%]")).as_py()
+
+    def split(delimiter: str | None) -> tuple[_Table, list[int], _Known]:
+        batches = list(RowReader(text, Dialect(delimiter, SURE_COMMENT if marked else ANY_COMMENT)))
+        rows = [row for batch in batches for row in batch.to_lists()]
+        lines = [int(line) for batch in batches for line in batch.lines]
+        return rows, lines, look_up((cell for row in rows for cell in row), network)
+
+    def score(table: tuple[_Table, list[int], _Known]) -> int:
+        return sum(any(cell in table[2] for cell in row) for row in table[0])
+
+    # Labels may hold commas and spaces, so whole lines come first.
+    whole = split(None)
+    if score(whole) == len(whole[0]):
+        return whole
+    delimiter = detect_dialect(text.head, None, "quotes around the labels").delimiter
+    if delimiter == SPACE:
+        # Split at spaces, "Ann Lee" would name the node Ann. Only a table of numbers is safe.
+        numbers = all(re.match(r'"?\d+"?\s', row[0]) for row in whole[0][1:] or whole[0] if row)
+        delimiter = SPACE if column is not None or (numbers and not score(whole)) else ","
+    table = split(delimiter)
+    single = all(len(row) <= 1 for row in table[0])
+    return (
+        table if single or not score(whole) or score(whole) < score(table) / 2 else _unquoted(whole, network)
+    )
+
+
+def _unquoted(whole: tuple[_Table, list[int], _Known], network: Network) -> tuple[_Table, list[int], _Known]:
+    """Whole lines, less the quotes around some of them."""
+    rows, lines, known = whole
+    for row in rows:
+        if row and row[0] not in known and len(parts := [c for c in Dialect(",").split(row[0]) if c]) == 1:
+            row[0] = parts[0]
+    return rows, lines, look_up((cell for row in rows for cell in row), network)
+
+
+def rows_above_labels(rows: _Table, known: _Known, column: Column | None, header: bool | None) -> int:
+    """The number of rows up to and including the header. A row is dropped only if it plainly is one."""
+    if header is False or not rows:
+        return 0
+    wanted = None if column is None or str(column).isdigit() else str(column).casefold()
+    for row, names in enumerate(rows[:MAX_TITLE_ROWS]):
+        if wanted and wanted in map(str.casefold, names):
+            return row + 1
+        plain = [name for name in names if names_nodes(name) or name in _R_NAMES]
+        if plain and not set(plain) & set(known) and not wanted:
+            if not any(name in known for name in names) or header:
+                return row + 1
+        elif plain and row == 0 and header is None and not wanted and plain[0] not in _R_NAMES:
+            raise InputError(
+                f"the first line ({', '.join(names)}) could be a header or the node {plain[0]!r}: "
+                "give --list-header or --no-list-header"
+            )
+        if names and any(name in known for name in names) and len(names) == len(rows[-1]):
+            break
+    first, below = rows[0], rows[1:]
+    typed = any(
+        kind_of(name) is Kind.WORD
+        and names_attribute(name)
+        and column_kind(cells_at(below, i)) in (*NUMBERS, Kind.TIME)
+        for i, name in enumerate(first)
+    )
+    return int(bool(header) or (len(first) > 1 and (typed or first[:2] == ["", "0"])))
+
+
+def choose_label_column(names: list[str], rows: list[list[str]], labels: Container[str], width: int) -> int:
+    """The one column that the header or the network's labels point to."""
+    names = names if len(names) == width else []
+    columns = [cells_at(rows, i) for i in range(width)]
+    position = _choose(names, columns, labels)
+    if position is None:
+        raise InputError(
+            f"cannot tell which column of ({', '.join((names or rows[0])[:8])}) holds the labels: write one "
+            "label a line, or pick the column with --list-column, by name or position from 1"
+        )
+    for i, name in enumerate(names):
+        values = set(columns[i])
+        varies = len(values) > 1 and ("" in values or column_kind(columns[i]) is not Kind.TIME)
+        if i != position and _STATUS.fullmatch(name) and varies:
+            raise InputError(
+                f"the column {name} suggests that only some of these nodes are meant: keep only their rows, "
+                "or give --list-column to take every row"
+            )
+    return position
+
+
+def _choose(names: list[str], columns: list[list[str]], labels: Container[str]) -> int | None:
+    if len(columns) == 1:
+        return 0
+    possible = [
+        i for i, cells in enumerate(columns) if any(cells) and not (names and names_attribute(names[i]))
+    ]
+    matching = [i for i in possible if sum(cell in labels for cell in columns[i]) >= len(columns[i]) / 2]
+    named = [i for i, name in enumerate(names) if names_nodes(name) and not _STATUS.fullmatch(name)]
+    agreed = [i for i in named if i in matching]
+    # A column called id may just number the rows.
+    if len(agreed) == 1 and (len(matching) == 1 or names[agreed[0]].lower() != "id"):
+        return agreed[0]
+    if not matching:
+        # The caller then reports the first unknown label.
+        return next(iter(named + possible), None)
+    if len(matching) > 1 or named:
+        return None
+    kind = column_kind(columns[matching[0]])
+    alike = any(column_kind(columns[i]) is kind for i in possible if i != matching[0])
+    # Small numbers may be days or a row index that happen to be labels too, and one row may be a list.
+    return None if alike and (kind in NUMBERS or (not names and len(columns[0]) == 1)) else matching[0]
+
+
+def look_up(texts: Iterable[str], network: Network) -> dict[str, int]:
+    """The node of each text that is a label, exactly or but for how one of the two was saved."""
+    wanted = set(texts) - {""}
+    integers = {}
+    for text in wanted:
+        with suppress(InputError):  # A rounded id names no node.
+            integers[text] = plain_integer(text)
+    spellings = pa.array([*wanted, *filter(None, integers.values())], pa.large_string())
+    labels = network.label_array
+    # The labels of graph objects are kept as they are, so they may need cleaning here.
+    candidates = pc.or_(pc.is_in(labels, spellings), pc.match_substring_regex(labels, UNCLEAN))
+    nodes = np.flatnonzero(candidates.to_numpy(False))
+    exact = dict(zip(network.labels_of(nodes), nodes.tolist(), strict=True))
+    index = {clean_label(label): node for label, node in exact.items()} | exact
+    found = {text: index.get(text, index.get(integers.get(text) or text)) for text in wanted}
+    return {text: node for text, node in found.items() if node is not None}
