@@ -3,12 +3,87 @@
 import itertools
 import math
 from collections import defaultdict
+from dataclasses import dataclass
 
 import numpy as np
 from hypothesis import strategies as st
 from scipy import stats
 
 from stochfire.networks.network import Network
+
+
+@dataclass
+class Model:
+    """`infected` holds everyone ever infected, and `infectious` those of them who have not recovered."""
+
+    arcs: list[dict[int, float]]
+    """For each node, the chance that it transmits to each other one in a step."""
+    recovery: float = 0
+
+    @classmethod
+    def of(cls, network, p, recovery=0):
+        if network.chances is not None:
+            chances = network.chances.tolist()
+        elif network.weights is not None:
+            chances = [1 - (1 - p) ** weight for weight in network.weights.tolist()]
+        else:
+            chances = [p] * len(network.indices)
+        arcs = [{} for _ in range(network.nodes)]
+        for u, v, chance in zip(
+            network.arc_sources().tolist(), network.indices.tolist(), chances, strict=True
+        ):
+            if chance:
+                arcs[u][v] = chance
+        return cls(arcs, recovery)
+
+    def threats(self, infected, infectious, protected):
+        """For each unprotected healthy node that can be infected, the chances of the arcs that can do it."""
+        threats = defaultdict(list)
+        for source in infectious:
+            for target, chance in self.arcs[source].items():
+                if target not in infected and target not in protected:
+                    threats[target].append(chance)
+        return dict(threats)
+
+    def risks(self, infected, infectious, protected):
+        threats = self.threats(infected, infectious, protected)
+        return {node: 1 - math.prod(1 - chance for chance in chances) for node, chances in threats.items()}
+
+    def step(self, infected, infectious, protected, spread_draw, recovery_draw):
+        """`infected` and `infectious` after a step, given each node's two draws from [0, 1)."""
+        risks = self.risks(infected, infectious, protected)
+        caught = {node for node, risk in risks.items() if spread_draw(node) < risk}
+        recovered = {node for node in infectious if recovery_draw(node) < self.recovery}
+        return infected | caught, (infectious - recovered) | caught
+
+    def path_law(self, infected, infectious, protected, depth, measure):
+        """The exact law of (size, `measure` of the threats, size, ...) over `depth` steps with no doses."""
+        law = {(frozenset(infected), frozenset(infectious), ()): 1.0}
+        for _ in range(depth):
+            following = defaultdict(float)
+            for (ever, now, path), weight in law.items():
+                recoveries = list(_subsets(dict.fromkeys(now if self.recovery else (), self.recovery)))
+                for caught, chance in _subsets(self.risks(ever, now, protected)):
+                    for recovered, other_chance in recoveries:
+                        then = ever | caught, (now - recovered) | caught
+                        seen = len(then[0]), measure(self.threats(*then, protected))
+                        following[*then, path + seen] += weight * chance * other_chance
+            law = following
+        paths = defaultdict(float)
+        for (_, _, path), weight in law.items():
+            paths[path] += weight
+        return dict(paths)
+
+
+def growth_rate(threats):
+    return sum(map(max, threats.values()))
+
+
+def _subsets(chances):
+    """Each possible set of the nodes, if they join independently with these chances, and its chance."""
+    for joins in itertools.product((False, True), repeat=len(chances)):
+        if chance := math.prod(q if join else 1 - q for q, join in zip(chances.values(), joins, strict=True)):
+            yield set(itertools.compress(chances, joins)), chance
 
 
 def adjacency(network):
@@ -24,12 +99,6 @@ def exposure(neighbours, infected, vaccinated):
     return dict(counts)
 
 
-def step(neighbours, p, infected, vaccinated, uniform):
-    """The infected set after one step, given each node's draw from [0, 1)."""
-    counts = exposure(neighbours, infected, vaccinated)
-    return infected | {node for node, count in counts.items() if uniform(node) < 1 - (1 - p) ** count}
-
-
 def splitmix(seed, position):
     bits = (seed + (position + 1) * 0x9E3779B97F4A7C15) % 2**64
     bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9 % 2**64
@@ -37,40 +106,37 @@ def splitmix(seed, position):
     return bits ^ bits >> 31
 
 
+def step(neighbours, p, infected, vaccinated, uniform):
+    """The paper's model: the infected set after one step."""
+    return _paper(neighbours, p).step(infected, infected, vaccinated, uniform, lambda node: 1)[0]
+
+
 def path_law(neighbours, p, infected, vaccinated, depth):
-    """The exact law of (size, frontier, size, frontier, ...) over `depth` steps with no vaccination."""
-    law = {(frozenset(infected), ()): 1.0}
-    for _ in range(depth):
-        following = defaultdict(float)
-        for (now, path), weight in law.items():
-            chances = {node: 1 - (1 - p) ** c for node, c in exposure(neighbours, now, vaccinated).items()}
-            for hits in itertools.product((False, True), repeat=len(chances)):
-                chance = math.prod(q if hit else 1 - q for q, hit in zip(chances.values(), hits, strict=True))
-                if chance:
-                    then = now | set(itertools.compress(chances, hits))
-                    seen = len(then), len(exposure(neighbours, then, vaccinated))
-                    following[then, path + seen] += weight * chance
-        law = following
-    paths = defaultdict(float)
-    for (_, path), weight in law.items():
-        paths[path] += weight
-    return dict(paths)
+    """The paper's model: the law of (size, frontier, size, frontier, ...)."""
+    return _paper(neighbours, p).path_law(infected, infected, vaccinated, depth, len)
+
+
+def _paper(neighbours, p):
+    return Model([dict.fromkeys(around, p) for around in neighbours])
 
 
 def algorithm2(rule, infected, frontier, p, futures):
-    seen = defaultdict(list)
-    for size, width in zip(futures.infected.flat, futures.frontier.flat, strict=True):
+    """In the wider model `p` is the unit of the futures' rates."""
+    seen, present = defaultdict(list), futures.present or frontier
+    for size, rate in zip(futures.infected.flat, futures.frontier.flat, strict=True):
         if size > infected:
-            seen[int(size)].append(int(width))
+            seen[int(size)].append(int(rate))
     if not seen:
         return 1
-    bound = {
-        k: min(widths) if rule.bound == "mgr" else sum(widths) / len(widths) for k, widths in seen.items()
-    }
+    bound = {k: min(rates) if rule.bound == "mgr" else sum(rates) / len(rates) for k, rates in seen.items()}
     theta = min(k for k in bound if bound[k] == max(bound.values()))
-    alpha = max(0, (p * bound[theta] - p * frontier) / (theta - infected))
-    beta = p * frontier - alpha * infected * (rule.intercept == "anchored")
-    stop_rate = p if rule.stop_rate == "p" else min(1, futures.max_degree * p)
+    alpha = (p * bound[theta] - p * present) / (theta - infected)
+    if rule.slope == "clamped":
+        alpha = max(0, alpha)
+    beta = p * present - alpha * infected * (rule.intercept == "anchored")
+    stop_rate = min(1, futures.max_degree * p)
+    if rule.stop_rate == "p" or not stop_rate:
+        stop_rate = p * (present / frontier)
     for budget in itertools.count(1):
         size, k = infected, 0
         while size <= theta and (growth := alpha * size + beta - stop_rate * budget * (k + 1)) > 0:
@@ -106,3 +172,19 @@ def outbreaks(draw):
     network = random_network(nodes, draw(st.integers(0, 3 * nodes)), draw(st.integers(0, 10**6)))
     infected = draw(st.sets(st.integers(0, nodes - 1), min_size=1, max_size=4))
     return network, infected, draw(st.sets(st.integers(0, nodes - 1), max_size=4)) - infected
+
+
+@st.composite
+def wider_outbreaks(draw):
+    """As `outbreaks`, with any directions and values, and then p."""
+    network, infected, vaccinated = draw(outbreaks())
+    rng, arcs = np.random.default_rng(draw(st.integers(0, 10**6))), network.edge_array()
+    arcs = np.concatenate([arcs, arcs[:, ::-1]])[rng.random(2 * len(arcs)) < 0.7]
+    values = {
+        "none": {},
+        "weights": {"weights": rng.choice([0, 0.1, 1, 2, 7.3, 1e9], len(arcs))},
+        "chances": {"chances": rng.choice([0, 0.01, 0.2, 0.5, 0.93, 1], len(arcs))},
+    }[draw(st.sampled_from(["weights", "chances", "none"]))]
+    network = Network.from_edges(arcs, network.nodes, directed=draw(st.booleans()), **values)
+    p = None if "chances" in values else draw(st.sampled_from([0.3, 0.05, 0.9, 1.0]))
+    return network, infected, vaccinated, p

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from stochfire.control.state_dependent import StateDependent, least_budget
 from stochfire.model.lookahead import Futures, look_ahead
 from stochfire.model.outbreak import Outbreak
+from stochfire.networks.network import Network
 
 RULES = st.builds(
     StateDependent,
@@ -15,6 +16,7 @@ RULES = st.builds(
     depth=st.integers(1, 4),
     intercept=st.sampled_from(["printed", "anchored"]),
     stop_rate=st.sampled_from(["printed", "p"]),
+    slope=st.sampled_from(["clamped", "printed"]),
 )
 
 
@@ -40,6 +42,37 @@ def test_the_budget_equals_the_plain_algorithm(rule, seed, infected, p):
 def test_a_case_worked_by_hand(rule, budget):
     futures = Futures(np.array([[12, 14], [10, 14]]), np.array([[24, 22], [20, 34]]), max_degree=5)
     assert rule.budget(10, 20, 0.5, futures) == budget
+
+
+@given(RULES, plain.wider_outbreaks(), st.sampled_from([0, 0.3, 1]))
+def test_the_budget_equals_the_plain_algorithm_in_the_wider_model(rule, case, recovery):
+    network, infected, vaccinated, p = case
+    state = Outbreak(network, p, list(infected), list(vaccinated), recovery=recovery, efficacy=0.5).state
+    futures = look_ahead(state, rule.trajectories, rule.depth)
+    assert rule(state) == plain.algorithm2(rule, len(infected), len(state.frontier), futures.unit, futures)
+
+
+@pytest.mark.parametrize(
+    ("later", "clamped", "printed"),
+    [
+        # β = 10 and θ = 14. Flat, b = 5 reaches 15. At α = −0.25, b = 3 reaches 14.5, and b = 4 stops at 13.5.
+        (18, 6, 4),
+        # At α = −2.5 the first growth is negative.
+        (0, 6, 1),
+    ],
+)
+def test_a_shrinking_frontier_worked_by_hand(later, clamped, printed):
+    futures = Futures(np.array([[14]]), np.array([[later]]), max_degree=5)
+    budgets = [
+        StateDependent("egr", slope=slope).budget(10, 20, 0.5, futures) for slope in ("clamped", "printed")
+    ]
+    assert budgets == [clamped, printed]
+
+
+def test_an_outbreak_that_reaches_only_dead_ends_gets_a_finite_budget():
+    star = Network.from_edges([(0, leaf) for leaf in range(1, 41)], directed=True)
+    state = Outbreak(star, 0.5, [0]).state
+    assert StateDependent("egr")(state) == StateDependent("egr", stop_rate="p")(state) <= 40
 
 
 def test_the_budget_is_one_if_no_trajectory_grew():

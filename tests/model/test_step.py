@@ -3,7 +3,7 @@ from collections import Counter
 import numpy as np
 import plain
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stochfire.errors import InputError
@@ -19,28 +19,59 @@ def test_the_plain_generator_gives_the_published_splitmix64_sequence():
     assert first == [6457827717110365317, 3203168211198807973, 9817491932198370423]
 
 
+def uniform(key, network, purpose, step=None):
+    root = int(key.stream(network, purpose))
+    root = root if step is None else plain.splitmix(root, step)
+    return lambda node: plain.splitmix(root, node) / 2**64
+
+
+def check_steps(network, infected, dosed, p, chooser, recovery=0, efficacy=1):
+    model, key, nodes = plain.Model.of(network, p, recovery), Key(3, 1, 2), range(network.nodes)
+    outbreak = Outbreak(
+        network, p, list(infected), list(dosed), key, recovery=recovery, efficacy=efficacy, history=True
+    )
+    took = {node for node in nodes if uniform(key, network, "efficacy")(node) >= 1 - efficacy}
+    infectious, first_seen = infected, {}
+    for step in range(8):
+        state, risks = outbreak.state, model.risks(infected, infectious, dosed)
+        assert sorted(state.frontier) == sorted(risks)
+        assert state.risk.tolist() == pytest.approx([risks.get(node, 0) for node in nodes], rel=1e-9)
+        assert (state.infected_count, state.step) == (len(infected), step)
+        assert state.status.tolist() == [
+            1 if node in infectious else 3 if node in infected else 2 * (node in dosed) for node in nodes
+        ]
+        for counts, among in ((state.infected_neighbours, infectious), (state.vaccinated_neighbours, dosed)):
+            assert counts.tolist() == [sum(node in model.arcs[other] for other in among) for node in nodes]
+        assert outbreak.ended == (not model.risks(infected, infectious, dosed & took))
+
+        healthy = sorted(set(nodes) - infected - dosed)
+        chosen = chooser.sample(healthy, min(len(healthy), chooser.randint(0, 2)))
+        history, dosed = outbreak.history(), dosed | set(chosen)
+        for event, group in enumerate((infected, dosed - set(chosen), infected - infectious)):
+            first_seen = {(event, node): max(0, step - (event == 1)) for node in group} | first_seen
+        assert list(zip(*history, strict=True)) == [
+            (node, *(first_seen.get((event, node), -1) for event in range(3)))
+            for node in sorted({node for _, node in first_seen})
+        ]
+        outbreak.advance(chosen)
+        draws = (uniform(key, network, purpose, step) for purpose in ("spread", "recovery"))
+        infected, infectious = model.step(infected, infectious, dosed & took, *draws)
+
+
 @given(plain.outbreaks(), st.sampled_from([0.05, 0.3, 0.9, 1.0]), st.randoms(use_true_random=False))
 def test_every_step_equals_the_plain_reference(case, p, chooser):
-    network, infected, vaccinated = case
-    neighbours, key = plain.adjacency(network), Key(3, 1, 2)
-    outbreak = Outbreak(network, p, list(infected), list(vaccinated), key)
-    for step in range(8):
-        state = outbreak.state
-        frontier = {int(node): state.infected_neighbours[node] for node in state.frontier}
-        assert frontier == plain.exposure(neighbours, infected, vaccinated)
-        assert (len(state.frontier), state.infected_count, state.step) == (len(frontier), len(infected), step)
-        assert state.status.tolist() == [
-            (n in infected) + 2 * (n in vaccinated) for n in range(network.nodes)
-        ]
-        assert state.vaccinated_neighbours.tolist() == [len(around & vaccinated) for around in neighbours]
+    check_steps(*case, p, chooser)
 
-        healthy = sorted(set(range(network.nodes)) - infected - vaccinated)
-        chosen = chooser.sample(healthy, min(len(healthy), chooser.randint(0, 2)))
-        outbreak.advance(chosen)
-        vaccinated = vaccinated | set(chosen)
-        root = plain.splitmix(int(key.stream(network, "spread")), step)
-        uniform = [plain.splitmix(root, node) / 2**64 for node in range(network.nodes)]
-        infected = plain.step(neighbours, p, infected, vaccinated, uniform.__getitem__)
+
+@settings(max_examples=150)
+@given(
+    plain.wider_outbreaks(),
+    st.randoms(use_true_random=False),
+    st.sampled_from([0.3, 0, 1]),
+    st.sampled_from([0.5, 1, 0]),
+)
+def test_every_step_of_the_wider_model_equals_the_plain_reference(case, chooser, recovery, efficacy):
+    check_steps(*case, chooser, recovery, efficacy)
 
 
 def test_runs_follow_the_exact_law():

@@ -7,5 +7,21 @@ from stochfire.model.state import State
 
 
 def degree(state: State, budget: int) -> NDArray[np.int32]:
-    """The frontier nodes with the most neighbours, whatever the status of those."""
+    """The frontier nodes with the most neighbours, whatever the status of those. Only arcs out count.
+
+    Args:
+        state: The outbreak before this step's doses.
+        budget: The most doses to give.
+
+    Returns:
+        The indices of the nodes to vaccinate.
+
+    Example:
+        >>> from stochfire import Network
+        >>> from stochfire.control.degree import degree
+        >>> from stochfire.model.outbreak import Outbreak
+        >>> network = Network.from_edges([(0, 1), (0, 2), (2, 3)])
+        >>> degree(Outbreak(network, 0.5, infected=[0]).state, 1).tolist()
+        [2]
+    """
     return state.top(state.frontier, state.network.degree.take(state.frontier), budget)

@@ -6,14 +6,32 @@ from numpy import uint32
 from numpy.typing import NDArray
 
 from stochfire._support.jit import kernel
+from stochfire.control.scope import plain_only
 from stochfire.control.shield.contested import edges_among
 from stochfire.model.chance import infection_thresholds
 from stochfire.model.state import HEALTHY, State
 from stochfire.networks.network import Nodes
 
 
+@plain_only("it takes edges to be alike both ways, and a dose to save all behind it; try exposure")
 def dominator(state: State, budget: int) -> Nodes:
-    """The nodes highest in: chance of the likeliest path to the node × the nodes that it dominates."""
+    """The nodes highest in: chance of the likeliest path to the node × the nodes that it dominates.
+
+    Args:
+        state: The outbreak before this step's doses.
+        budget: The most doses to give.
+
+    Returns:
+        The indices of the nodes to vaccinate.
+
+    Example:
+        >>> from stochfire import Network
+        >>> from stochfire.control.dominator import dominator
+        >>> from stochfire.model.outbreak import Outbreak
+        >>> network = Network.from_edges([(0, 1), (0, 2), (2, 3)])
+        >>> dominator(Outbreak(network, 0.5, infected=[0]).state, 1).tolist()
+        [2]
+    """
     network, frontier = state.network, state.frontier
     if budget >= len(frontier):
         return frontier

@@ -5,16 +5,31 @@ from numpy import uint32
 from numpy.typing import NDArray
 
 from stochfire._support.jit import kernel
-from stochfire.model.chance import infection_thresholds
 from stochfire.model.state import HEALTHY, State
 
 
 def exposure(state: State, budget: int) -> NDArray[np.int32]:
-    """The frontier nodes highest in: chance of infection now × (1 + healthy neighbours off the frontier)."""
-    network, frontier = state.network, state.frontier
-    chance = infection_thresholds(state.p, network.max_degree)[state.infected_neighbours[frontier]]
+    """The frontier nodes highest in: risk × (1 + the healthy nodes off the frontier that it can infect).
+
+    Args:
+        state: The outbreak before this step's doses.
+        budget: The most doses to give.
+
+    Returns:
+        The indices of the nodes to vaccinate.
+
+    Example:
+        >>> from stochfire import Network
+        >>> from stochfire.control.exposure import exposure
+        >>> from stochfire.model.outbreak import Outbreak
+        >>> network = Network.from_edges([(0, 1), (0, 2), (2, 3)])
+        >>> exposure(Outbreak(network, 0.5, infected=[0]).state, 1).tolist()
+        [2]
+    """
+    contacts, frontier = state._contacts, state.frontier
+    chance = contacts.thresholds(state._pressure, frontier)
     unexposed = (state.status == HEALTHY) & (state.infected_neighbours == 0)
-    behind = _count_neighbours(network.indptr, network.indices, frontier, unexposed)
+    behind = _count_neighbours(contacts.indptr, contacts.indices, frontier, unexposed)
     return state.top(frontier, chance * (1.0 + behind), budget)
 
 

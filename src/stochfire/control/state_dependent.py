@@ -1,4 +1,7 @@
-"""Algorithm 2: a budget for each state, from a sampled lower bound on its growth rate."""
+"""Algorithm 2: a budget for each state, from a sampled lower bound on its growth rate.
+
+`algorithm2` in tests/plain.py is the plain version that this is tested against.
+"""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -24,46 +27,56 @@ class StateDependent:
 
     def __call__(self, state: State) -> int:
         futures = look_ahead(state, self.trajectories, self.depth)
-        return self.budget(state.infected_count, len(state.frontier), state.p, futures)
+        return self.budget(state.infected_count, len(state.frontier), futures.unit or state.p, futures)
 
-    def budget(self, infected: int, frontier: int, p: float, futures: Futures) -> int:
-        """The budget for a state of this size and frontier, given its sampled futures."""
-        visits = np.sort(futures.infected << 32 | futures.frontier, axis=None)
-        theta, peak = _peak(visits, infected, self.bound == "mgr")
+    def budget(self, infected: int, frontier: int, unit: float, futures: Futures) -> int:
+        """The budget for a state of this size and frontier, given its futures and the unit of their rates."""
+        sizes, present = futures.infected.ravel(), futures.present or frontier
+        order = sizes.argsort(kind="stable")
+        theta, peak = _peak(sizes, futures.frontier.ravel(), order, infected, self.bound == "mgr")
         if theta == infected:
             return 1
-        alpha = (p * peak - p * frontier) / (theta - infected)
+        alpha = (unit * peak - unit * present) / (theta - infected)
         if self.slope == "clamped":
             alpha = max(0.0, alpha)
-        beta = p * frontier - (alpha * infected if self.intercept == "anchored" else 0.0)
-        stop_rate = min(1.0, futures.max_degree * p) if self.stop_rate == "printed" else p
+        beta = unit * present - (alpha * infected if self.intercept == "anchored" else 0.0)
+        # With directions, the newly infected may have no arc out. No budget would do at a stop rate of 0.
+        if self.stop_rate == "printed" and futures.max_degree:
+            stop_rate = min(1.0, futures.max_degree * unit)
+        else:
+            stop_rate = unit * (present / frontier)
         return least_budget(infected, theta, alpha, beta, stop_rate)
 
 
 @kernel
-def _peak(visits: NDArray[np.int64], infected: int, minimum: bool) -> tuple[int, float]:
-    """The smallest size above `infected` with the largest least (or mean) frontier, and that frontier.
+def _peak(
+    sizes: NDArray[np.int64], rates: NDArray[np.int64], order: NDArray[np.intp], infected: int, minimum: bool
+) -> tuple[int, float]:
+    """The smallest size above `infected` with the largest least (or mean) rate, and that rate.
 
-    `visits` holds size << 32 | frontier for each sampled state, in ascending order.
+    `order` lists the sampled states by ascending size.
     """
     theta, peak = infected, -1.0
-    first = total = 0
-    for i in range(len(visits)):
-        size = visits[i] >> 32
-        total += visits[i] & 0xFFFFFFFF
-        if i + 1 == len(visits) or visits[i + 1] >> 32 != size:
-            value = float(visits[first] & 0xFFFFFFFF) if minimum else total / (i + 1 - first)
+    first, total, least = 0, 0.0, np.inf
+    for i in range(len(order)):
+        size, rate = sizes[order[i]], float(rates[order[i]])
+        total, least = total + rate, min(least, rate)
+        if i + 1 == len(order) or sizes[order[i + 1]] != size:
+            value = least if minimum else total / (i + 1 - first)
             if size > infected and value > peak:
                 theta, peak = size, value
-            first, total = i + 1, 0
+            first, total, least = i + 1, 0.0, np.inf
     return theta, peak
 
 
 @kernel
 def least_budget(infected: int, theta: int, alpha: float, beta: float, stop_rate: float) -> int:
-    """The least b ≥ 1 that keeps the lower recursion of Theorem 5.1 at or below `theta`."""
+    """The least b ≥ 1 that keeps the lower recursion of Theorem 5.1 at or below `theta`.
+
+    A larger b never does worse, at a negative slope too: below −1, only the first step can grow.
+    """
     too_small, enough = 0, 1
-    while not _contains(infected, theta, alpha, beta, stop_rate * enough):
+    while enough < 2**62 and not _contains(infected, theta, alpha, beta, stop_rate * enough):
         too_small, enough = enough, 2 * enough
     while enough - too_small > 1:
         middle = (too_small + enough) // 2

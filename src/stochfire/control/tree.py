@@ -5,6 +5,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from stochfire.control.scope import plain_only
 from stochfire.errors import InputError
 from stochfire.model.state import State
 from stochfire.networks.network import Network
@@ -12,11 +13,27 @@ from stochfire.networks.network import Network
 _known_levels: WeakKeyDictionary[Network, NDArray[np.int32]] = WeakKeyDictionary()
 
 
+@plain_only("it takes subtrees of one level to be alike, and to be saved for good by a dose")
 def tree(state: State, budget: int) -> NDArray[np.int32]:
     """The frontier nodes nearest to the root, and the root itself last. For regular trees only.
 
     It is optimal when the infected set is connected and holds the root. Without the root it need not be,
     although Theorem 4.3 says so: see docs/findings/errata.md.
+
+    Args:
+        state: The outbreak before this step's doses.
+        budget: The most doses to give.
+
+    Returns:
+        The indices of the nodes to vaccinate.
+
+    Example:
+        >>> from stochfire import Network
+        >>> from stochfire.control.tree import tree
+        >>> from stochfire.model.outbreak import Outbreak
+        >>> network = Network.from_edges([(0, 1), (0, 2), (1, 3), (1, 4), (2, 5), (2, 6)])
+        >>> tree(Outbreak(network, 0.5, infected=[0, 1]).state, 1).tolist()
+        [2]
     """
     if state.network not in _known_levels:
         _known_levels[state.network] = _levels(state.network)

@@ -44,7 +44,20 @@ def describe_failure(error: BaseException) -> str:
     libraries = (str(Path(__file__).parents[1]), sys.prefix, sys.base_prefix, "<frozen")
     frames = [f for f in traceback.extract_tb(error.__traceback__) if not f.filename.startswith(libraries)]
     place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
-    return f"{type(error).__name__}: {error}{place}"
+    try:
+        text = str(error) or ("out of memory" if isinstance(error, MemoryError) else "")
+    except Exception:
+        text = ""
+    return f"{type(error).__name__}{': ' * bool(text)}{text}{place}"
+
+
+def reraise_interrupt(error: BaseException) -> None:
+    """Let Ctrl-C through as itself. Numba wraps it in a SystemError if it comes as a kernel returns."""
+    cause: BaseException | None = error
+    while isinstance(cause, SystemError):
+        cause = cause.__cause__
+    if isinstance(cause, KeyboardInterrupt):
+        raise cause from None
 
 
 @cache
@@ -57,7 +70,8 @@ def _run(path: Path, source: bytes) -> ModuleType:
     try:
         # Not imported: cached bytecode misses an edit that keeps the file's size within one second.
         exec(compile(source, path, "exec"), vars(module))
-    except (Exception, SystemExit) as error:
+    except BaseException as error:
+        reraise_interrupt(error)
         raise InputError(f"cannot load {path}: {describe_failure(error)}") from error
     return module
 

@@ -1,23 +1,41 @@
-"""Sample futures of a state in which nobody more is vaccinated."""
+"""Sample futures of a state in which nobody more is vaccinated.
+
+Both samplers are tuned kernels. `Model.path_law` in tests/plain.py states the law that they are held to.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from stochfire.model.arcwise import sample_arcwise
 from stochfire.model.lanes import sample_lanes
 from stochfire.model.state import State
 
 
 class Futures(NamedTuple):
-    """Row t, column d describes trajectory t after d + 1 steps."""
+    """Row t, column d describes trajectory t after d + 1 steps.
+
+    Rates are in multiples of `unit`. The paper's model needs none: it is p, and rates count nodes or edges.
+    """
 
     infected: NDArray[np.int64]
+    """The nodes ever infected."""
     frontier: NDArray[np.int64]
-    max_degree: int
-    """The largest degree among the nodes newly infected in any trajectory; 0 if there is none."""
+    """The growth rate: over the frontier, the sum of each node's likeliest arc from an infectious one."""
+    max_degree: float
+    """The largest sum of chances out of a node newly infected in any trajectory; 0 if there is none."""
+    present: int | None = None
+    """The growth rate of the state itself, if it is not the size of its frontier."""
+    unit: float | None = None
 
 
 def look_ahead(state: State, trajectories: int, depth: int) -> Futures:
-    """Independent trajectories with the exact law of the process, from draws that the real run never uses."""
-    return Futures(*sample_lanes(state, trajectories, depth))
+    """Independent trajectories with the exact law of the process, from draws that the real run never uses.
+
+    Dosed nodes count as protected.
+    """
+    contacts = state._contacts
+    if contacts.symmetric and not contacts.loads and state.features == state.network.features:
+        return Futures(*sample_lanes(state, trajectories, depth))
+    return Futures(*sample_arcwise(state, trajectories, depth))

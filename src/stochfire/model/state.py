@@ -7,14 +7,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from stochfire.errors import InputError
+from stochfire.model.contacts import CERTAIN, Contacts
 from stochfire.model.ranking import top
 from stochfire.networks.network import Network
 
-HEALTHY, INFECTED, VACCINATED = 0, 1, 2
+HEALTHY, INFECTED, VACCINATED, RECOVERED = 0, 1, 2, 3
 
 
 class Streams(NamedTuple):
-    """The random streams that a controller may use. That of the real spread is not among them."""
+    """The random streams that a controller may use. Those of the real future are not among them."""
 
     ties: np.uint64
     lookahead: np.uint64
@@ -23,30 +25,63 @@ class Streams(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """An outbreak before one step's vaccination.
+    """An outbreak before one step's vaccination. Nothing in it tells which doses took.
 
     Nodes are indices. The arrays are read-only, and hold only until the step is taken: copy what you keep.
+
+    Attributes:
+        network: The network.
+        step: The steps taken so far.
+        infected_count: The nodes ever infected, recovered ones included.
+        doses: The doses given in the steps so far.
+        doses_left: What remains of the stockpile, or None if there is none.
+        frontier: The healthy nodes that have had no dose, and that an infectious node can infect.
+        status: For every node, 0 if healthy, 1 if infectious, 2 if dosed and not infected, 3 if recovered.
+        infected_neighbours: For every node, how many infectious nodes can transmit to it.
+        vaccinated_neighbours: For every node, how many of the nodes that could do so have had a dose.
+        recovery: The chance that an infectious node recovers in a step.
+        efficacy: The chance that a dose takes.
+        features: What the model has beyond the paper's, such as "weights". Empty if it is the paper's.
+
+    Example:
+        >>> from stochfire import Network
+        >>> from stochfire.model.outbreak import Outbreak
+        >>> state = Outbreak(Network.from_edges([(0, 2), (1, 2), (1, 3)]), 0.5, infected=[0, 1]).state
+        >>> state.frontier.tolist(), state.risk.tolist()
+        ([2, 3], [0.0, 0.0, 0.75, 0.5])
     """
 
     network: Network
-    p: float
     step: int
-    """Steps taken so far."""
     infected_count: int
     doses: int
-    """Doses given in the steps so far."""
+    doses_left: int | None
     frontier: NDArray[np.int32]
-    """The healthy nodes that have an infected neighbour."""
     status: NDArray[np.uint8]
-    """For every node, 0 if healthy, 1 if infected, 2 if vaccinated."""
     infected_neighbours: NDArray[np.int32]
-    """For every node, how many of its neighbours are infected."""
     vaccinated_neighbours: NDArray[np.int32]
-    """For every node, how many of its neighbours are vaccinated."""
+    recovery: float
+    efficacy: float
+    features: tuple[str, ...]
+    _contacts: Contacts = field(repr=False)
+    _pressure: NDArray[np.integer] = field(repr=False)
     _streams: Streams = field(repr=False)
     _outbreak_id: int = field(repr=False)
-    doses_left: int | None = None
-    """What remains of the stockpile, or None if there is none."""
+
+    @property
+    def p(self) -> float:
+        """The chance that an edge of weight 1 transmits in a step. Edges with own chances have none."""
+        if self._contacts.p is None:
+            raise InputError("there is no state.p, as the edges have their own chances: use state.risk")
+        return self._contacts.p
+
+    @cached_property
+    def risk(self) -> NDArray[np.float64]:
+        """For every node, its chance of infection in this step if it gets no dose; 0 off the frontier."""
+        risk = np.zeros(self.network.nodes)
+        risk[self.frontier] = self._contacts.thresholds(self._pressure, self.frontier) / CERTAIN
+        risk.flags.writeable = False
+        return risk
 
     @cached_property
     def rng(self) -> np.random.Generator:
@@ -54,5 +89,21 @@ class State:
         return np.random.default_rng([int(self._streams.policy), self.step])
 
     def top(self, nodes: ArrayLike, scores: ArrayLike, count: int) -> NDArray[np.int32]:
-        """The `count` nodes with the highest scores, ties broken uniformly at random; all if fewer."""
+        """Select the best nodes, with ties broken uniformly at random.
+
+        Args:
+            nodes: Distinct indices.
+            scores: A number for each of them.
+            count: How many to select.
+
+        Returns:
+            The `count` nodes with the highest scores, in no particular order; all if there are fewer.
+
+        Example:
+            >>> from stochfire import Network
+            >>> from stochfire.model.outbreak import Outbreak
+            >>> state = Outbreak(Network.from_edges([(0, 1), (0, 2), (2, 3)]), 0.5, infected=[0]).state
+            >>> state.top(state.frontier, state.network.degree[state.frontier], 1).tolist()
+            [2]
+        """
         return top(nodes, scores, count, self._streams.ties, self.step)

@@ -169,6 +169,10 @@ class Network:
         present = self.directed, self.weights is not None, self.chances is not None
         return tuple(itertools.compress(("directions", "weights", "edge chances"), present))
 
+    def features_with(self, recovers: bool, efficacy: float) -> tuple[str, ...]:
+        """The features of a whole model on this network."""
+        return self.features + ("recovery",) * bool(recovers) + ("an imperfect vaccine",) * bool(efficacy < 1)
+
     @cached_property
     def degree(self) -> NDArray[np.int32]:
         """For every node, the number of arcs out of it."""

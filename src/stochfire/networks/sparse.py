@@ -29,11 +29,8 @@ def merge(
     order = np.lexsort((values, keys))
     keys, values = keys[order], values[order]
     starts = np.flatnonzero(_first_of_each(keys))
-    with np.errstate(divide="ignore", over="ignore"):
-        if kind == "weight":
-            merged = np.add.reduceat(values, starts)
-        else:
-            merged = _any_of(values, starts)
+    with np.errstate(over="ignore"):
+        merged = np.add.reduceat(values, starts) if kind == "weight" else _any_of(values, starts)
     if not np.isfinite(merged).all():
         raise InputError("the weights of a repeated edge add up to more than a number can hold")
     return *_rows(keys[starts], nodes), merged

@@ -1,6 +1,8 @@
 """The control loop: ask for a budget, ask whom to vaccinate, take the step."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import islice
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -9,13 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from stochfire.control.budgets import Constant
 from stochfire.control.registry import load_policy
+from stochfire.control.scope import check_scope
 from stochfire.control.state_dependent import StateDependent
-from stochfire.control.user_code import describe_failure, load_function
+from stochfire.control.user_code import describe_failure, load_function, reraise_interrupt
 from stochfire.errors import InputError
+from stochfire.model.contacts import check_p
 from stochfire.model.outbreak import Outbreak
 from stochfire.model.state import State
 from stochfire.model.streams import Key
-from stochfire.networks.network import Network, require_plain
+from stochfire.networks.network import Network
 from stochfire.runs.scenario import STATE_DEPENDENT, Lookahead, Scenario, name_of
 
 Policy = Callable[[State, int], Iterable[Any]]
@@ -44,19 +48,18 @@ def start(
     history: bool = False,
 ) -> Outbreak:
     """An outbreak at step 0, under the scenario's model and with its stockpile."""
-    require_plain(
-        "this version", scenario.features(network) + ("history",) * (history or bool(np.size(recovered)))
-    )
-    if scenario.p is None:
-        raise InputError("p is missing")
+    model = {name: getattr(scenario, name) for name in ("recovery", "efficacy", "stockpile")}
     key = key or Key(scenario.seed)
-    return Outbreak(network, scenario.p, infected, vaccinated, key, stockpile=scenario.stockpile)
+    return Outbreak(
+        network, scenario.p, infected, vaccinated, key, recovered=recovered, history=history, **model
+    )
 
 
 def controller(scenario: Scenario, network: Network) -> tuple[Policy, BudgetRule]:
     """The functions that a scenario names. A policy that cannot serve the model is refused."""
-    require_plain("this version", scenario.features(network))
+    check_p(network, scenario.p)
     policy = load_policy(scenario.policy) if isinstance(scenario.policy, str) else scenario.policy
+    check_scope(policy, scenario.features(network))
     budget = scenario.budget
     if isinstance(budget, int):
         return policy, Constant(budget)
@@ -69,14 +72,15 @@ def controller(scenario: Scenario, network: Network) -> tuple[Policy, BudgetRule
 def run_outbreak(
     outbreak: Outbreak, policy: Policy, budget_rule: BudgetRule, stockpile: int | None = None
 ) -> list[Step]:
-    """Run until the frontier is empty. The last entry is the final state, with no budget."""
+    """Run until nobody can be infected. The last entry is the final state, with no budget."""
     history = []
-    while len((state := outbreak.state).frontier):
+    while not outbreak.ended:
+        state = outbreak.state
         if state.step == MAX_STEPS:
             raise InputError(f"a run has not ended after {MAX_STEPS:,} steps: raise p or the budget")
         budget, chosen = take_step(outbreak, policy, budget_rule, stockpile)
         history.append(Step(state.infected_count, len(state.frontier), budget, len(chosen)))
-    return [*history, Step(state.infected_count, 0, 0, 0)]
+    return [*history, Step(outbreak.state.infected_count, 0, 0, 0)]
 
 
 def take_step(
@@ -84,17 +88,12 @@ def take_step(
 ) -> tuple[int, NDArray[Any]]:
     """Take one step, and return its budget and the nodes vaccinated. An illegal choice is refused by name."""
     state = outbreak.state
-    if stockpile is None:
-        budget = _budget(budget_rule, state)
-    else:
-        left = stockpile - state.doses
-        budget = left and min(left, _budget(budget_rule, state))
+    if stockpile is not None and state.doses_left is None:
+        state = replace(state, doses_left=stockpile - state.doses)
+    budget = budget_of(budget_rule, state)
     answer = _call("policy", policy, state, budget) if budget else ()
     try:
-        chosen = _indices(state, answer)
-        if len(chosen) > budget:
-            raise InputError(f"it chose {len(chosen):,} nodes, and the budget is {budget:,}")
-        outbreak.advance(chosen)
+        chosen = give(outbreak, answer, budget)
     except InputError as error:
         raise InputError(
             f"policy {name_of(policy)} made an illegal choice at step {state.step}: {error}"
@@ -102,24 +101,39 @@ def take_step(
     return budget, chosen
 
 
+def give(outbreak: Outbreak, answer: Any, budget: int) -> NDArray[Any]:
+    """Take a step with the nodes that a policy chose, and return their indices."""
+    chosen = _indices(outbreak.state, answer)
+    if len(chosen) > budget:
+        raise InputError(f"it chose {len(chosen):,} nodes, and the budget is {budget:,}")
+    outbreak.advance(chosen)
+    return chosen
+
+
 def _call(kind: str, function: Callable[..., Any], state: State, *more: int) -> Any:
     try:
         answer = function(state, *more)
-        # A generator's code runs only when it is read.
-        return list(answer) if hasattr(answer, "__next__") else answer
-    except (Exception, SystemExit) as error:
+        if isinstance(answer, np.ndarray | str | bytes | Integral) or not isinstance(answer, Iterable):
+            return answer
+        # A generator's code runs only when it is read, and it may have no end.
+        return list(islice(answer, state.network.nodes + 1))
+    except BaseException as error:
+        reraise_interrupt(error)
         cause = error if isinstance(error, InputError) else describe_failure(error)
         raise InputError(f"{kind} {name_of(function)} failed at step {state.step}: {cause}") from error
 
 
-def _budget(rule: BudgetRule, state: State) -> int:
+def budget_of(rule: BudgetRule, state: State) -> int:
+    """The doses allowed in this state: what the rule says, as far as the stockpile goes."""
+    if state.doses_left == 0:
+        return 0
     budget = _call("budget rule", rule, state)
     if isinstance(budget, bool) or not isinstance(budget, Integral) or not 0 <= int(budget) < 2**63:
         raise InputError(
             f"budget rule {name_of(rule)} returned {budget!r} at step {state.step}: "
             "a budget is an int of at least 0"
         )
-    return int(budget)
+    return int(budget) if state.doses_left is None else min(int(budget), state.doses_left)
 
 
 def _indices(state: State, answer: Any) -> NDArray[Any]:

@@ -73,8 +73,7 @@ class Scenario(Lookahead):
 
     def features(self, network: "Network") -> tuple[str, ...]:
         """What the model has beyond the paper's, for `require_plain`. Empty if it is the paper's."""
-        own = ("recovery",) * (self.recovery > 0) + ("an imperfect vaccine",) * (self.efficacy < 1)
-        return network.features + own
+        return network.features_with(self.recovery > 0, self.efficacy)
 
     def record(self) -> dict[str, Any]:
         """The settings that affect the results, as plain values."""

@@ -4,6 +4,7 @@ import numpy as np
 from numpy import float32
 from numpy.typing import NDArray
 
+from stochfire.control.scope import plain_only
 from stochfire.control.shield.allocation import reschedule
 from stochfire.control.shield.contested import contested
 from stochfire.control.shield.forecast import Forecast
@@ -20,8 +21,25 @@ _FIRST_GUESS = 0.2
 _MOVES = (0.9, 0.5, 0.5, 0.5, 0.5)
 
 
+@plain_only("its forecast is of the paper's model; try exposure")
 def shield(state: State, budget: int) -> Nodes:
-    """The nodes that it would cost most to pass over now, if this budget lasts and is spent well."""
+    """The nodes that it would cost most to pass over now, if this budget lasts and is spent well.
+
+    Args:
+        state: The outbreak before this step's doses.
+        budget: The most doses to give.
+
+    Returns:
+        The indices of the nodes to vaccinate.
+
+    Example:
+        >>> from stochfire import Network
+        >>> from stochfire.control.shield.policy import shield
+        >>> from stochfire.model.outbreak import Outbreak
+        >>> network = Network.from_edges([(0, 1), (0, 2), (2, 3)])
+        >>> shield(Outbreak(network, 0.5, infected=[0]).state, 1).tolist()
+        [2]
+    """
     if not 0 < budget < len(state.frontier):
         return state.frontier[:budget]
     graph = contested(state)

@@ -1,0 +1,35 @@
+"""Declare which models a policy can serve."""
+
+from collections.abc import Callable, Iterable
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+from stochfire.model.state import State
+from stochfire.networks.network import require_plain
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def plain_only(reason: str, allow: Iterable[str] = ()) -> Callable[[Function], Function]:
+    """Mark a policy that serves the paper's model and the features in `allow`, and say why no others."""
+
+    def mark(policy: Function) -> Function:
+        def check(features: Iterable[str]) -> None:
+            require_plain(f"the {policy.__name__} policy", features, allow, reason)
+
+        # A user's own policy may call it, and then there is no check before the run.
+        @wraps(policy)
+        def checked(state: State, budget: int) -> Any:
+            check(state.features)
+            return policy(state, budget)
+
+        vars(checked)["check_features"] = check
+        return cast(Function, checked)
+
+    return mark
+
+
+def check_scope(policy: Callable[..., Any], features: Iterable[str]) -> None:
+    """Refuse a policy that is marked as unable to serve these features."""
+    if check := getattr(policy, "check_features", None):
+        check(features)
