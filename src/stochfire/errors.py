@@ -4,7 +4,19 @@ from numbers import Integral, Real
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause; the command line prints it and exits with 2."""
+    """Bad input. The message names the cause; the command line prints it and exits with 2.
+
+    Attributes:
+        args: The message, as for any `ValueError`.
+
+    Example:
+        >>> import stochfire
+        >>> try:
+        ...     stochfire.simulate("demo", p=1.5, initial=10)
+        ... except stochfire.InputError as error:
+        ...     print(error)
+        p must be a number in (0, 1], not 1.5
+    """
 
 
 def check_probability(p: object, name: str = "p") -> float:

@@ -10,9 +10,10 @@ from scipy import stats
 
 import stochfire
 from stochfire._support.parquet import FORMAT_VERSION, read_parquet
-from stochfire.runs.aggregate import compare_budgets, curves_of, runs_of, summarise
+from stochfire.runs.aggregate import curves_of, runs_of
 from stochfire.runs.batch import Batch
 from stochfire.runs.constant_budget import b_global, egr_mean
+from stochfire.runs.experiment import run_arms
 from stochfire.runs.results import TABLES, Results
 from stochfire.runs.scenario import Scenario
 from stochfire.runs.schema import RUNS, STEPS
@@ -21,9 +22,14 @@ NETWORK = plain.random_network(300, 700, seed=0)
 
 
 @pytest.fixture(scope="module")
-def steps():
-    batches = (Batch(NETWORK, Scenario(p=0.2, budget=budget), initial=5, runs=4) for budget in ("mgr", "egr"))
-    return pd.concat(batch.steps(range(6)).to_pandas() for batch in batches)
+def results():
+    batches = [Batch(NETWORK, Scenario(p=0.2, budget=budget), initial=5, runs=4) for budget in ("mgr", "egr")]
+    return run_arms(batches, range(6), jobs=1, progress=False, history=False)
+
+
+@pytest.fixture(scope="module")
+def steps(results):
+    return results.steps
 
 
 def steps_of(doses):
@@ -72,16 +78,16 @@ def test_curves_equal_those_of_padded_runs(steps):
     np.testing.assert_allclose(curve["running"], going.mean(axis=1), atol=1e-12)
 
 
-def test_intervals_are_taken_over_samples(steps):
-    runs = runs_of(steps)
+def test_intervals_are_taken_over_samples(results):
+    runs = results.runs
     means = runs.pivot_table("final_infected", "sample", "budget")
-    summary = summarise(runs).set_index("budget").loc["egr"]
+    summary = results.summary.set_index("budget").loc["egr"]
     expected = stats.ttest_1samp(means.egr, 0).confidence_interval()
     assert (summary.final_infected_low, summary.final_infected_high) == pytest.approx(expected)
 
-    difference = (
-        compare_budgets(runs).set_index(["first", "second", "measure"]).loc["egr", "mgr", "final_infected"]
-    )
+    difference = results.differences.set_index(["first", "second", "measure"]).loc[
+        "egr", "mgr", "final_infected"
+    ]
     assert (difference.low, difference.high) == pytest.approx(
         stats.ttest_rel(means.egr, means.mgr).confidence_interval()
     )

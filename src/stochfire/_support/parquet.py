@@ -2,11 +2,12 @@
 
 import json
 import platform
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -17,7 +18,7 @@ from stochfire.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _KEY = b"stochfire"
 _PACKAGES = ("stochfire", "numpy", "numba", "pandas", "pyarrow", "igraph", "scipy", "highspy", "snakemake")
 
@@ -27,32 +28,57 @@ def _versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
 
 
+def parquet_writer(file: IO[bytes], schema: pa.Schema, metadata: Mapping[str, Any]) -> pq.ParquetWriter:
+    """Write table after table to an open file, with `metadata` as JSON under the key `stochfire`."""
+    record = {**metadata, "format_version": FORMAT_VERSION, "versions": _versions()}
+    described = schema.with_metadata({_KEY: json.dumps(record)})
+    return pq.ParquetWriter(file, described, compression="zstd", write_page_checksum=True)
+
+
 def write_parquet(table: Any, path: str | Path, metadata: Mapping[str, Any] | None = None) -> None:
-    """Write an Arrow table or a DataFrame atomically, with `metadata` as JSON under the key `stochfire`."""
+    """Write an Arrow table or a DataFrame atomically, with `metadata`."""
     if not isinstance(table, pa.Table):
-        table = pa.Table.from_pandas(table, preserve_index=False)
-    record = {**(metadata or {}), "format_version": FORMAT_VERSION, "versions": _versions()}
-    with atomic_path(path) as partial, partial.open("wb") as file:
-        pq.write_table(table.replace_schema_metadata({_KEY: json.dumps(record)}), file, compression="zstd")
+        table = pa.Table.from_pandas(table, preserve_index=False, nthreads=1)
+    with (
+        atomic_path(path) as partial,
+        partial.open("wb") as file,
+        parquet_writer(file, table.schema, metadata or {}) as writer,
+    ):
+        writer.write_table(table)
+
+
+@contextmanager
+def parquet_reader(source: str | Path | IO[bytes]) -> Iterator[tuple[pq.ParquetFile, dict[str, Any]]]:
+    """Open a file of ours, and give its metadata. Damage that the block meets is an InputError."""
+    name = getattr(source, "name", "a file") if not isinstance(source, str | Path) else source
+    try:
+        with Path(source).open("rb") if isinstance(source, str | Path) else nullcontext(source) as file:
+            reader = pq.ParquetFile(file, page_checksum_verification=True, pre_buffer=False)
+            yield reader, _metadata(reader, name)
+    except MemoryError:
+        raise
+    except (OSError, UnicodeError, pa.ArrowException) as error:
+        raise InputError(f"cannot read {name} as Parquet: {error}") from error
+
+
+def _metadata(reader: pq.ParquetFile, name: object) -> dict[str, Any]:
+    try:
+        metadata = json.loads((reader.schema_arrow.metadata or {})[_KEY])
+        newer = metadata["format_version"] > FORMAT_VERSION
+    except (KeyError, TypeError, ValueError):
+        raise InputError(f"{name} was not written by stochfire: it has no format version") from None
+    if newer:
+        raise InputError(
+            f"{name} has format version {metadata['format_version']}, and this stochfire reads "
+            f"up to {FORMAT_VERSION}: upgrade stochfire"
+        )
+    return metadata
 
 
 def read_parquet(path: str | Path) -> tuple[pa.Table, dict[str, Any]]:
     """Read a file that `write_parquet` wrote: its rows and its metadata."""
-    try:
-        with Path(path).open("rb") as file:
-            table = pq.ParquetFile(file).read(use_threads=False)
-    except (OSError, pa.ArrowInvalid) as error:
-        raise InputError(f"cannot read {path} as Parquet: {error}") from error
-    stored = (table.schema.metadata or {}).get(_KEY)
-    if stored is None:
-        raise InputError(f"{path} was not written by stochfire: it has no format version")
-    metadata = json.loads(stored)
-    if metadata["format_version"] > FORMAT_VERSION:
-        raise InputError(
-            f"{path} has format version {metadata['format_version']}, and this stochfire reads "
-            f"up to {FORMAT_VERSION}: upgrade stochfire"
-        )
-    return table.replace_schema_metadata(None), metadata
+    with parquet_reader(path) as (reader, metadata):
+        return reader.read(use_threads=False).replace_schema_metadata(None), metadata
 
 
 def read_frame(*paths: str | Path) -> "pd.DataFrame":

@@ -1,15 +1,22 @@
 """The entry point: gathers the commands, and turns a user's mistake into one message and exit status 2."""
 
+import os
+import signal
+import sys
+from functools import partial
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 import click
 
 from stochfire import __version__
+from stochfire.cli.guards import is_lack_of_memory, names_user_code, note_repeats, showing_notices, supervised
 from stochfire.errors import InputError
 
 # Each is defined, under the same name, in the module stochfire.cli.NAME.
-_COMMANDS = ("stats", "simulate", "plan", "solve", "bounds", "reproduce")
+_NAMES = ("stats", "simulate", "sweep", "plan", "contain", "floor", "solve", "bounds", "reproduce")
+_COMMANDS = [name for name in _NAMES if find_spec(f"stochfire.cli.{name}")]
 
 
 class _Mistake(click.ClickException):
@@ -17,6 +24,25 @@ class _Mistake(click.ClickException):
 
 
 class _Commands(click.Group):
+    def __call__(self, *args: Any, **options: Any) -> Any:
+        """Run as the program. A host that passes arguments keeps its own process and signals."""
+        run = partial(self.main, *args, **options)
+        # Snakemake stops its own jobs, and runs users' code in them.
+        if args or options or sys.argv[1:2] == ["reproduce"]:
+            return run()
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            # Python would act on Ctrl-C only when a kernel or a solver returns. Workers end with us.
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
+        return supervised(run) if hasattr(os, "fork") and names_user_code(sys.argv[1:]) else run()
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:
+            note_repeats(command, ctx, rest)
+        return name, command, rest
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 
@@ -27,11 +53,18 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
-        except BrokenPipeError:
+            with showing_notices():
+                return super().invoke(ctx)
+        except (BrokenPipeError, click.ClickException):
             raise
         except (InputError, OSError) as error:
             raise _Mistake(str(error)) from error
+        except Exception as error:
+            if not is_lack_of_memory(error):
+                raise
+            raise _Mistake(
+                "out of memory: allow more, or use a smaller network, or fewer runs, jobs or trajectories"
+            ) from error
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

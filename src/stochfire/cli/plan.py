@@ -1,52 +1,111 @@
 """`stochfire plan`"""
 
+from __future__ import annotations
+
 import sys
 from contextlib import redirect_stdout
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from stochfire.cli.control_options import check_control, control_options
-from stochfire.cli.inputs import NetworkLoader, NodeListReader, network_options, node_list_options
-from stochfire.cli.output import json_option, notice, printable, report
+from stochfire.cli.control_options import StartOptions, check_control, control_options, start_options
+from stochfire.cli.inputs import NetworkLoader, network_options
+from stochfire.cli.output import json_option, notice, printable, report, report_table
+from stochfire.errors import InputError
+
+if TYPE_CHECKING:
+    from stochfire.api.planning import Plan
+    from stochfire.runs.forecast import Forecast
+
+_FORECASTS = {
+    "with_advice": "with these doses, and the same rules at every later step",
+    "if_delayed": "if dosing starts one step later",
+    "without_advice": "with no further dose",
+    "averted": "infections averted: the third line minus the first",
+}
 
 
 @click.command()
-@click.option("--infected-file", metavar="FILE", required=True, help="Lists the nodes that are infected now.")
-@click.option("--vaccinated-file", metavar="FILE", help="Lists the nodes that are vaccinated now.")
+@partial(start_options, can_draw=False)
+@click.option(
+    "--recovered-file", metavar="FILE", help="Lists the nodes that were infected, and are now immune."
+)
 @control_options
+@click.option(
+    "--runs", type=click.IntRange(0), help="Runs behind the expected sizes; 0 for none.  [default: up to 200]"
+)
 @json_option
 @network_options
-@node_list_options
 def plan(
     load: NetworkLoader,
-    read_nodes: NodeListReader,
-    infected_file: str,
-    vaccinated_file: str | None,
+    start: StartOptions,
+    recovered_file: str | None,
+    runs: int | None,
     as_json: bool,
     **control: Any,
 ) -> None:
-    """Say how many doses to give now on NETWORK, and to whom."""
+    """Say how many doses to give now on NETWORK, to whom, and what that buys."""
+    start.check()
     # What a user's policy prints must not end up in the result.
     with redirect_stdout(sys.stderr):
         check_control(control)
         network = load()
-        from stochfire import api
+        from stochfire.api.planning import plan
 
-        infected = network.labels_of(read_nodes(infected_file, network))
-        immune = [] if vaccinated_file is None else network.labels_of(read_nodes(vaccinated_file, network))
-        decision = api.plan(network, infected=infected, vaccinated=immune, **control)
+        lists = start.arguments(network)
+        decision = plan(
+            network,
+            **lists,
+            recovered=start.labels(recovered_file, network),
+            runs=runs,
+            progress=True,
+            **control,
+        )
+        try:
+            forecast = decision.forecast
+        except InputError as error:
+            forecast = None
+            notice(f"there are no expected sizes, as the later steps cannot be simulated: {error}")
     if not decision.frontier:
-        notice("the outbreak is contained: no healthy node has an infected neighbour")
-    counts = {
-        "infected": len(set(infected)),
-        "vaccinated": len(set(immune)),
-        "frontier": decision.frontier,
-        "budget": decision.budget,
-        "doses": len(decision.vaccinate),
-    }
+        notice(
+            "the outbreak is contained: no healthy node has an infected neighbour"
+            if control["efficacy"] == 1
+            else "every node at risk has had its dose"
+        )
+    counts = {name: len(set(labels)) for name, labels in lists.items()}
+    counts |= {"frontier": decision.frontier, "budget": decision.budget, "doses": len(decision.vaccinate)}
     if as_json:
-        report(counts | {"vaccinate": decision.vaccinate}, as_json)
+        figures = forecast and vars(forecast) | {
+            name: getattr(forecast, name)._asdict() for name in _FORECASTS
+        }
+        report(
+            counts | {"vaccinate": decision.vaccinate, "risk": decision.risk, "forecast": figures}, as_json
+        )
     else:
         report(counts, as_json)
-        click.echo("\n".join(["vaccinate:", *(f"  {printable(label)}" for label in decision.vaccinate)]))
+        _explain(decision, forecast)
+        click.echo("\n".join(["\nvaccinate:", *(f"  {printable(label)}" for label in decision.vaccinate)]))
+
+
+def _explain(decision: Plan, forecast: Forecast | None) -> None:
+    if forecast:
+        click.echo(f"\nexpected final size, with its 95% interval from {forecast.runs:,} runs:")
+        rows = []
+        for name, meaning in _FORECASTS.items():
+            mean, low, high = getattr(forecast, name)
+            rows.append((f"{mean:,.1f}", f"[{low:,.1f}, {high:,.1f}]" if forecast.runs > 1 else "", meaning))
+        first, second = (max(len(row[n]) for row in rows) for n in (0, 1))
+        click.echo(
+            "\n".join(f"  {size:>{first}} {spread:<{second}}  {meaning}" for size, spread, meaning in rows)
+        )
+    if decision.vaccinate:
+        click.echo("\nchance of infection if no dose is given:")
+        eventual = forecast.eventual_risk if forecast else {}
+        report_table(
+            [
+                {"node": label, "in this step": risk, "ever": eventual.get(label)}
+                for label, risk in decision.risk.items()
+            ],
+            indent="  ",
+        )

@@ -4,46 +4,53 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
+from numpy.typing import NDArray
 
 from stochfire.errors import InputError
-from stochfire.runs.schema import ARM, TEST
+from stochfire.runs.arms import arm_keys
+from stochfire.runs.schema import TEST
+from stochfire.runs.student import t_975
 
 MEASURES = ("final_infected", "doses", "steps")
 
 
+def ends_run(steps: pd.DataFrame) -> NDArray[np.bool_]:
+    """Which rows are final states. An empty frontier does not tell: a failed dose leaves a node at risk."""
+    return np.diff(steps["step"].to_numpy(), append=0) <= 0
+
+
 def runs_of(steps: pd.DataFrame) -> pd.DataFrame:
     """A row per run."""
-    runs = steps.groupby([*ARM, *TEST], sort=False).agg(
-        initial_infected=("infected", "first"),
-        final_infected=("infected", "last"),
-        doses=("doses", "sum"),
-        steps=("step", "last"),
-        first_doses=("doses", "first"),
-        peak_doses=("doses", "max"),
-    )
-    return runs.reset_index()
+    last = np.flatnonzero(ends_run(steps))
+    first = np.append(0, last + 1)[:-1]
+    infected, doses, step = (steps[name].to_numpy() for name in ("infected", "doses", "step"))
+    measures = {
+        "initial_infected": infected[first],
+        "final_infected": infected[last],
+        "doses": np.add.reduceat(doses, first, dtype=doses.dtype),
+        "steps": step[last],
+        "first_doses": doses[first],
+        "peak_doses": np.maximum.reduceat(doses, first),
+    }
+    return pd.DataFrame({name: steps[name].array[first] for name in [*arm_keys(steps), *TEST]} | measures)
 
 
 def interval(values: pd.Series, samples: pd.Series) -> tuple[float, float, float]:
     """A mean and its 95% t-interval over the samples' means, as the runs of a sample are not independent."""
     means = values.groupby(samples).mean()
     mean = float(means.mean())
-    half_width = float(stdtrit(len(means) - 1, 0.975) * means.sem()) if len(means) > 1 else np.nan
+    half_width = float(t_975(len(means) - 1) * means.sem()) if len(means) > 1 else np.nan
     return mean, mean - half_width, mean + half_width
 
 
-def summarise(runs: pd.DataFrame) -> pd.DataFrame:
-    """A row per network, policy and budget rule."""
-    rows = []
-    for arm, group in runs.groupby(ARM, sort=False):
-        row = dict(zip(ARM, arm, strict=True)) | {"samples": group["sample"].nunique(), "runs": len(group)}
-        for measure in MEASURES:
-            mean, low, high = interval(group[measure], group["sample"])
-            values = {"mean": mean, "sd": group[measure].std(), "low": low, "high": high}
-            row |= {f"{measure}_{name}": value for name, value in values.items()}
-        rows.append(row | {f"{name}_mean": group[name].mean() for name in ("first_doses", "peak_doses")})
-    return pd.DataFrame(rows)
+def statistics(runs: pd.DataFrame) -> dict[str, float]:
+    """The summary's figures for the runs of one arm."""
+    row = {"samples": runs["sample"].nunique(), "runs": len(runs)}
+    for measure in MEASURES:
+        mean, low, high = interval(runs[measure], runs["sample"])
+        values = {"mean": mean, "sd": runs[measure].std(), "low": low, "high": high}
+        row |= {f"{measure}_{name}": value for name, value in values.items()}
+    return row | {f"{name}_mean": runs[name].mean() for name in ("first_doses", "peak_doses")}
 
 
 def paired_differences(
@@ -51,7 +58,7 @@ def paired_differences(
 ) -> pd.DataFrame:
     """First minus second, run by run: a row per measure with the mean and its 95% interval."""
     if first.duplicated(TEST).any() or second.duplicated(TEST).any():
-        raise InputError("a paired difference takes the runs of one network, policy and budget on each side")
+        raise InputError("a paired difference takes the runs of one arm on each side")
     pairs = first.merge(second, on=TEST, suffixes=("", "_second"))
     if not len(pairs) == len(first) == len(second):
         raise InputError(f"{len(first):,} and {len(second):,} runs cannot be paired: their samples differ")
@@ -59,37 +66,48 @@ def paired_differences(
     return pd.DataFrame(rows, columns=["measure", "mean", "low", "high"])
 
 
-def compare_budgets(runs: pd.DataFrame) -> pd.DataFrame:
-    """The paired differences between every two budget rules of each network and policy."""
-    rows = []
-    for (network, policy), group in runs.groupby(["network", "policy"], sort=False):
-        by_rule = dict(list(group.groupby("budget", sort=False)))
-        rules = sorted(by_rule, key=lambda rule: rule != "egr")
-        for position, first in enumerate(rules):
-            for second in rules[position + 1 :]:
-                difference = paired_differences(by_rule[first], by_rule[second])
-                rows += [(network, policy, first, second, *row) for row in difference.itertuples(index=False)]
-    return pd.DataFrame(
-        rows, columns=["network", "policy", "first", "second", "measure", "mean", "low", "high"]
-    )
+class Curve:
+    """Sums by step over one arm's runs, to which more runs can be added."""
 
+    _NAMES = ("infected", "doses")
 
-def curves_of(steps: pd.DataFrame) -> pd.DataFrame:
-    """Mean and standard deviation over all runs, by step. An ended run keeps its size and gives no doses."""
-    curves = []
-    for arm, group in steps.groupby(ARM, sort=False):
-        step, ended = group["step"].to_numpy(), group["frontier"].to_numpy() == 0
-        runs = int(ended.sum())
-        curve = dict(zip(ARM, arm, strict=True)) | {"step": np.arange(step.max() + 1)}
-        curve["running"] = 1 - np.cumsum(np.bincount(step, ended)) / runs
-        for name in ("infected", "doses"):
-            values = group[name].to_numpy(float)
-            total, squares = (
-                np.bincount(step, moment * ~ended) + np.cumsum(np.bincount(step, moment * ended))
-                for moment in (values, values**2)
-            )
+    def __init__(self) -> None:
+        # For runs that go on and for those that end: their number, then each name's values and squares.
+        self._sums = np.zeros((2, 1 + 2 * len(self._NAMES), 0))
+
+    def add(self, steps: pd.DataFrame) -> None:
+        step = steps["step"].to_numpy(np.int64)
+        length = max(step.max() + 1, self._sums.shape[2])
+        self._sums = np.pad(self._sums, [(0, 0), (0, 0), (0, length - self._sums.shape[2])])
+        cell = step + length * ends_run(steps)
+        moments = (steps[name].to_numpy(float) ** power for name in self._NAMES for power in (1, 2))
+        for row, weights in enumerate([None, *moments]):
+            self._sums[:, row] += np.bincount(cell, weights, 2 * length).reshape(2, length)
+
+    def table(self) -> pd.DataFrame:
+        """Mean and standard deviation by step. An ended run keeps its size and gives no doses."""
+        going, ended = self._sums[0], np.cumsum(self._sums[1], axis=1)
+        runs = ended[0, -1]
+        curve = {"step": np.arange(going.shape[1]), "running": 1 - ended[0] / runs}
+        moments = (going + ended)[1:].reshape(len(self._NAMES), 2, -1)
+        for name, (total, squares) in zip(self._NAMES, moments, strict=True):
             curve[f"{name}_mean"] = total / runs
             spread = np.maximum(squares - total**2 / runs, 0)
             curve[f"{name}_sd"] = np.sqrt(spread / (runs - 1)) if runs > 1 else np.nan
-        curves.append(pd.DataFrame(curve))
+        return pd.DataFrame(curve)
+
+
+def curves_of(steps: pd.DataFrame) -> pd.DataFrame:
+    """The curve of each arm in `steps`."""
+    curves = []
+    for _, own in steps.groupby(arm_keys(steps), sort=False, dropna=False):
+        curve = Curve()
+        curve.add(own)
+        curves.append(named(own[arm_keys(own)], curve.table()))
     return pd.concat(curves, ignore_index=True)
+
+
+def named(arm: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    """Put the first row of `arm` before each of `rows`."""
+    names = arm.take(np.zeros(len(rows), int))
+    return pd.concat([part.reset_index(drop=True) for part in (names, rows)], axis=1)

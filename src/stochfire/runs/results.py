@@ -1,78 +1,260 @@
 """The tables of an experiment, in memory and on disk."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
-import pyarrow as pa
 
-from stochfire._support.parquet import read_parquet, write_parquet
-from stochfire.runs.aggregate import compare_budgets, curves_of, runs_of, summarise
-from stochfire.runs.schema import ARM, RUNS, STEPS
+from stochfire.errors import InputError, check_count
+from stochfire.networks.network import Network
+from stochfire.runs.aggregate import named
+from stochfire.runs.arms import arms_of, split_by_arm, varying
+from stochfire.runs.chunks import Chunks
+from stochfire.runs.folder import Extra, check_table, save_tables
+from stochfire.runs.history import History
+from stochfire.runs.schema import ARM
+from stochfire.runs.tally import Piece, Tally
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 TABLES = ("steps", "runs", "summary", "differences", "curves")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Results:
-    """What a simulation gave. docs/reference/outputs.md describes the columns."""
+    """What `simulate` or `sweep` gave, as DataFrames. docs/reference/outputs.md describes the columns.
+
+    An arm is the runs of one network under one set of settings: `simulate` makes one, and `sweep` several.
+
+    Attributes:
+        steps: A row per step of each run, and one for its final state.
+        settings: How each arm was made.
+
+    Example:
+        >>> import stochfire
+        >>> results = stochfire.simulate("demo", 0.05, initial=10, budget=20, runs=5)
+        >>> results
+        Results(5 runs: see .steps, .runs, .summary, .differences, .curves)
+        >>> results.summary[["policy", "budget", "p", "runs"]]
+          policy budget     p  runs
+        0    cut     20  0.05     5
+    """
 
     steps: pd.DataFrame
-    """A row per step of each run, and one for its final state."""
     settings: list[dict[str, Any]]
-    """How the runs of each network, policy and budget rule were made."""
+    _history: History | None = field(default=None, kw_only=True)
+    _network: Network | None = field(default=None, kw_only=True)
 
     def __repr__(self) -> str:
-        return f"Results({len(self.runs):,} runs: see .{', .'.join(TABLES)})"
+        tables = TABLES + ("history", "node_chances") * bool(self._history)
+        return f"Results({len(self.runs):,} runs: see .{', .'.join(tables)})"
+
+    def _repr_html_(self) -> str:
+        means = [
+            "runs",
+            "final_infected_mean",
+            "final_infected_low",
+            "final_infected_high",
+            "doses_mean",
+            "steps_mean",
+        ]
+        shown = self.summary[list(dict.fromkeys([*ARM, "p", *varying(self.arms), *means]))]
+        table = shown.round(dict.fromkeys(means, 1)).to_html(index=False, escape=True, na_rep="", max_rows=60)
+        return f"<div>{table}<p>{self!r}</p></div>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"steps": self.steps, "settings": self.settings, "_history": self._history}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # An earlier release also pickled the tables that it had computed, with fewer columns.
+        vars(self).update(steps=state["steps"], settings=state["settings"], _history=state.get("_history"))
+
+    @cached_property
+    def arms(self) -> pd.DataFrame:
+        """A row per arm, with its names and settings."""
+        return arms_of(self.settings)
 
     @cached_property
     def runs(self) -> pd.DataFrame:
         """A row per run."""
-        return runs_of(self.steps)
+        return _joined(self.arms, self._tally.runs())
 
-    @cached_property
+    @property
     def summary(self) -> pd.DataFrame:
-        """Means, standard deviations and 95% intervals."""
-        summary = summarise(self.runs)
-        made = {tuple(arm[key] for key in ARM): arm["scenario"]["budget"] for arm in self.settings}
-        budgets = [made[arm] for arm in summary[ARM].itertuples(index=False, name=None)]
-        constants = [budget if isinstance(budget, int) else None for budget in budgets]
-        summary.insert(len(ARM), "constant_budget", pd.array(constants, "Int64"))
-        return summary
+        """A row per arm: its settings, and means with standard deviations and 95% intervals."""
+        return self._tally.summary
 
-    @cached_property
+    @property
     def differences(self) -> pd.DataFrame:
-        """Paired differences between the budget rules, if there are several."""
-        return compare_budgets(self.runs)
+        """Paired differences between every two arms that differ in one setting."""
+        return self._tally.differences
 
-    @cached_property
+    @property
     def curves(self) -> pd.DataFrame:
         """Infected nodes and doses against time."""
-        return curves_of(self.steps)
+        return self._tally.curves
+
+    @cached_property
+    def history(self) -> pd.DataFrame | None:
+        """If it was kept, a row per run and affected node, with its steps of infection, dose and recovery."""
+        return self._history.rows() if self._history and self._history.file else None
+
+    @property
+    def node_chances(self) -> pd.DataFrame | None:
+        """Each node's share of the runs in which it was infected, and dosed, if the history was kept."""
+        return self._history.chances if self._history else None
+
+    def plot(self) -> "Figure":
+        """Draw infected nodes and doses against time or, for a sweep, each arm's outcome.
+
+        Returns:
+            A Matplotlib figure, which pyplot does not manage.
+
+        Example:
+            >>> import stochfire
+            >>> figure = stochfire.simulate("demo", 0.05, initial=10, budget=20, runs=5).plot()
+            >>> figure.axes[0].get_ylabel()
+            'Infected nodes'
+        """
+        if varying(self.arms) or self.arms["policy"].nunique() > 1:
+            from stochfire.plotting import sweep
+
+            return sweep.draw(self.summary)
+        from stochfire.plotting import curves
+
+        return curves.draw(self.curves, self.summary, {name: name for name in self.arms["network"]})
+
+    def plot_run(
+        self,
+        sample: int = 0,
+        *,
+        arm: int = 0,
+        network: Network | None = None,
+        animation: str | Path | None = None,
+    ) -> "Figure":
+        """Draw one run on a network of at most 500 nodes. It needs results made with `history=True`.
+
+        Args:
+            sample: Which run, from 0.
+            arm: In a sweep, the row of the summary.
+            network: The network of the runs. Only results that were loaded from disk need it.
+            animation: A path at which to write the run as an animated GIF too.
+
+        Returns:
+            A Matplotlib figure with a panel for each of up to six steps.
+
+        Example:
+            >>> import stochfire
+            >>> ring = stochfire.Network.from_edges([(n, (n + 1) % 8) for n in range(8)])
+            >>> results = stochfire.simulate(ring, 0.5, infected=[0], budget=1, runs=3, history=True)
+            >>> figure = results.plot_run(2)
+        """
+        from stochfire.plotting import run
+
+        if not (self._history and self._history.file):
+            raise InputError("drawing a run needs its history: simulate with history=True")
+        record = self.settings[check_count(arm, "arm", 0, len(self.settings) - 1)]
+        network = self._network if network is None else network
+        if not isinstance(network, Network) or network.checksum != record["network_checksum"]:
+            raise InputError(
+                f"give network=load_network(...), the network {record['network']} on which the runs were made"
+            )
+        run.check_size(network)
+        rows = self._history.rows(check_count(sample, "sample", 0, record["samples"] - 1))
+        events = dict(split_by_arm(rows, self.settings))[arm]
+        events = events.assign(dosed=events["dosed"].clip(lower=0))
+        if animation is not None:
+            run.animate(network, events, animation)
+        return run.draw(network, events)
 
     def save(self, folder: str | Path) -> None:
-        """Write each table to `folder` as Parquet, with the settings."""
-        for name in TABLES:
-            schema = {"steps": STEPS, "runs": RUNS}.get(name)
-            table = pa.Table.from_pandas(getattr(self, name), schema, preserve_index=False, nthreads=1)
-            write_parquet(table, Path(folder) / f"{name}.parquet", {"settings": self.settings})
+        """Write each table as Parquet, with the settings. The folder changes whole or not at all.
+
+        Args:
+            folder: It is made if need be. Earlier results in it are replaced, with their plots and history;
+                other files stay.
+
+        Example:
+            >>> import os, tempfile, stochfire
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     stochfire.simulate("demo", 0.05, initial=10, budget=20, runs=5).save(folder)
+            ...     sorted(os.listdir(folder))
+            ['curves.parquet', 'differences.parquet', 'runs.parquet', 'steps.parquet', 'summary.parquet']
+        """
+        save_with(self, folder, [])
 
     @classmethod
     def load(cls, folder: str | Path) -> Self:
-        """Read what `save`, `stochfire simulate --out` or the workflow wrote."""
-        return cls.gather([Path(folder) / "steps.parquet"])
+        """Read what `save`, `--out` or the workflow wrote, with this release or an earlier one.
+
+        Args:
+            folder: The folder that holds steps.parquet.
+
+        Returns:
+            The results.
+
+        Raises:
+            InputError: A file is damaged, or the tables do not belong together.
+
+        Example:
+            >>> import tempfile, stochfire
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     stochfire.simulate("demo", 0.05, initial=10, budget=20, runs=5).save(folder)
+            ...     len(stochfire.Results.load(folder).runs)
+            5
+        """
+        folder = Path(folder)
+        results = cls.gather([folder / "steps.parquet"])
+        for name in TABLES[1:]:
+            if (path := folder / f"{name}.parquet").exists():
+                check_table(path, results.settings, getattr(results, name))
+        vars(results)["_history"] = History.load(folder)
+        return results
 
     @classmethod
     def gather(cls, step_files: Iterable[str | Path]) -> Self:
-        """Join files of steps, such as the workflow's chunks."""
-        tables = []
-        settings: dict[tuple[str, ...], dict[str, Any]] = {}
-        for table, metadata in map(read_parquet, step_files):
-            tables.append(table)
-            for arm in metadata["settings"]:
-                known = settings.setdefault(tuple(arm[key] for key in ARM), arm | {"samples": 0})
-                known["samples"] += arm["samples"]
-        return cls(pa.concat_tables(tables).to_pandas(use_threads=False), list(settings.values()))
+        """Join files of steps, such as the workflow's chunks, in memory.
+
+        Args:
+            step_files: Their paths. Arms come in the order in which they first appear.
+
+        Returns:
+            The results, without any history.
+
+        Example:
+            >>> import tempfile, stochfire
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     for p in (0.05, 0.1):
+            ...         stochfire.simulate("demo", p, initial=10, budget=20, runs=5).save(f"{folder}/{p}")
+            ...     both = stochfire.Results.gather(f"{folder}/{p}/steps.parquet" for p in (0.05, 0.1))
+            >>> both.summary["p"].tolist()
+            [0.05, 0.1]
+        """
+        chunks = Chunks(step_files)
+        return cls(_joined(chunks.arms, chunks.pieces()), chunks.settings)
+
+    @cached_property
+    def _tally(self) -> Tally:
+        return Tally(self.settings, split_by_arm(self.steps, self.settings))
+
+
+def results_of(
+    settings: list[dict[str, Any]], pieces: Iterable[Piece], history: History | None, network: Network
+) -> Results:
+    return Results(_joined(arms_of(settings), pieces), settings, _history=history, _network=network)
+
+
+def save_with(results: Results, folder: str | Path, extras: list[Extra]) -> None:
+    """Like `Results.save`, with further files that enter the folder at the same moment."""
+    if results._history:
+        extras = [*extras, partial(results._history.save, settings=results.settings)]
+    save_tables(folder, results.settings, split_by_arm(results.steps, results.settings), extras)
+
+
+def _joined(arms: pd.DataFrame, pieces: Iterable[Piece]) -> pd.DataFrame:
+    names = arms[[*ARM, *varying(arms)]]
+    return pd.concat([named(names.take([arm]), rows) for arm, rows in pieces], ignore_index=True)

@@ -1,9 +1,28 @@
 """The columns of the result tables. docs/reference/outputs.md describes them."""
 
+from collections.abc import Iterable
+
 import pyarrow as pa
 
 ARM = ["network", "policy", "budget"]
-"""Runs that share these columns were made in the same way."""
+"""With the settings that vary, these columns say how a run was made."""
+LOOKAHEAD = {
+    "trajectories": pa.int64(),
+    "depth": pa.int64(),
+    "intercept": pa.string(),
+    "stop_rate": pa.string(),
+    "slope": pa.string(),
+}
+SETTINGS = {
+    "p": pa.float64(),
+    "recovery": pa.float64(),
+    "efficacy": pa.float64(),
+    "stockpile": pa.int64(),
+    **LOOKAHEAD,
+    "initial": pa.int64(),
+    "seed": pa.int64(),
+}
+"""The summary has a column for each. The other tables have those that vary between a network's arms."""
 TEST = ["sample", "run"]
 """Runs on one network that share these columns met the same luck."""
 
@@ -30,3 +49,13 @@ RUNS = pa.schema(
         ("peak_doses", pa.int32()),
     ]
 )
+EVENTS = ("infected", "dosed", "recovered")
+NEVER, BEFOREHAND = -1, -2
+"""In arrays of events, the steps of what did not happen and of a dose given before the run."""
+HISTORY = pa.schema([*_RUN, ("label", pa.string()), *((event, pa.int32()) for event in EVENTS)])
+
+
+def with_settings(schema: pa.Schema, names: Iterable[str]) -> pa.Schema:
+    """Put columns for these settings after those that name the arm."""
+    fields = list(schema)
+    return pa.schema([*fields[: len(ARM)], *((name, SETTINGS[name]) for name in names), *fields[len(ARM) :]])

@@ -1,0 +1,44 @@
+"""`--out`: the tables and their plots, written together."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from stochfire.cli.output import notice
+from stochfire.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from stochfire.runs.results import Results
+
+
+def check_out(out: Path | None, **needing_it: bool) -> None:
+    """Refuse a folder that cannot be written, and options that need one, before any work."""
+    if out is None:
+        for name in filter(needing_it.get, needing_it):
+            raise InputError(f"--{name} writes files, so it needs --out")
+        return
+    folder = Path(os.path.realpath(out))
+    try:
+        nearest = next(place for place in (folder, *folder.parents) if place.exists())
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise InputError(f"cannot write to the folder {out}: {error.strerror}") from error
+
+
+def save(results: Results, out: Path, plots: Mapping[str, Callable[[Path], Figure]]) -> None:
+    """Each plot is given the folder in which it may write further files, and is saved under its name."""
+    from stochfire.plotting.style import save_figure
+    from stochfire.runs.results import save_with
+
+    def draw(folder: Path) -> None:
+        for name, plot in plots.items():
+            save_figure(plot(folder), [folder / f"{name}.pdf", folder / f"{name}.png"])
+
+    save_with(results, out, [draw])
+    notice(f"wrote the tables and {', '.join(f'{name}.png' for name in plots)} to {out}")

@@ -1,0 +1,128 @@
+"""Who was infected, dosed and recovered in each run, and when. The rows go to a file as the runs end."""
+
+import io
+import shutil
+import tempfile
+import weakref
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any, Self
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from stochfire._support.parquet import parquet_reader, parquet_writer, read_frame, write_parquet
+from stochfire.networks.network import Network
+from stochfire.runs.aggregate import named
+from stochfire.runs.arms import Record, arms_of, varying
+from stochfire.runs.folder import companion, labelled
+from stochfire.runs.schema import ARM, EVENTS, HISTORY, NEVER, with_settings
+
+_ROWS, _CHANCES = "history.parquet", "node_chances.parquet"
+_GROUP_ROWS = 2**18
+
+
+@dataclass(eq=False)
+class History:
+    """The rows stay in an open file, which outlives its name and vanishes with the process if it has none."""
+
+    chances: pd.DataFrame
+    file: IO[bytes] | None
+
+    def __post_init__(self) -> None:
+        if self.file:
+            weakref.finalize(self, self.file.close)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (self.chances, self.file and _rewound(self.file).read())
+
+    @classmethod
+    def load(cls, folder: Path) -> Self | None:
+        rows, chances = (companion(folder / name) for name in (_ROWS, _CHANCES))
+        if not chances:
+            return None
+        return cls(read_frame(folder / _CHANCES), (folder / _ROWS).open("rb") if rows else None)
+
+    def save(self, folder: Path, settings: Sequence[Record]) -> None:
+        write_parquet(self.chances, folder / _CHANCES, {"settings": settings})
+        if self.file:
+            with (folder / _ROWS).open("wb") as copy:
+                shutil.copyfileobj(_rewound(self.file), copy)
+
+    def rows(self, sample: int | None = None) -> pd.DataFrame:
+        """All rows, or those of one sample."""
+        assert self.file
+        with parquet_reader(self.file) as (reader, _):
+            groups = (reader.read_row_group(n, use_threads=False) for n in range(reader.num_row_groups))
+            table = pa.concat_tables(
+                group if sample is None else group.filter(pc.equal(group["sample"], sample))
+                for group in groups
+            )
+        return table.to_pandas(use_threads=False).astype(dict.fromkeys(EVENTS, "Int32"))
+
+
+class Recorder:
+    """Takes the events of one arm's runs after another's. After `recording`, `history` is complete."""
+
+    history: History
+
+    def __init__(self, network: Network, settings: Sequence[Record]) -> None:
+        self._network, self._settings = network, settings
+        arms = arms_of(settings)
+        self._names = arms[[*ARM, *varying(arms)]]
+        self._schema = with_settings(HISTORY, varying(arms))
+        self._counts = np.zeros((len(settings), 2, network.nodes), np.int64)
+        self._arm, self._held, self._held_rows = 0, list[NDArray[np.int32]](), 0
+
+    @contextmanager
+    def recording(self) -> Iterator[Self]:
+        file = tempfile.TemporaryFile()  # noqa: SIM115
+        self.history = History(pd.DataFrame(), file)
+        with parquet_writer(file, self._schema, {"settings": self._settings}) as self._writer:
+            yield self
+            self._flush()
+        self.history.chances = pd.concat(map(self._chances, range(len(self._settings))), ignore_index=True)
+
+    def add(self, arm: int, events: NDArray[np.int32]) -> None:
+        """`events` has six rows: sample, run, node, and the steps of `EVENTS`."""
+        if arm != self._arm or self._held_rows >= _GROUP_ROWS:
+            self._flush()
+        self._arm, self._held_rows = arm, self._held_rows + events.shape[1]
+        self._held.append(events)
+
+    def _flush(self) -> None:
+        if not self._held:
+            return
+        sample, run, nodes, *events = np.concatenate(self._held, axis=1)
+        self._held, self._held_rows = [], 0
+        for counts, steps in zip(self._counts[self._arm], events, strict=False):
+            np.add.at(counts, nodes[steps >= 0], 1)
+        rows = {
+            "sample": sample,
+            "run": run,
+            "label": self._network.label_array.take(nodes).cast(pa.string()),
+        }
+        for name, steps in zip(EVENTS, events, strict=True):
+            rows[name] = pa.array(np.maximum(steps, -1), mask=steps == NEVER)
+        self._writer.write_table(labelled(rows, self._settings[self._arm], self._schema))
+
+    def _chances(self, arm: int) -> pd.DataFrame:
+        record = self._settings[arm]
+        infected, dosed = self._counts[arm] / (record["samples"] * record["runs_per_sample"])
+        labels = self._network.label_array.to_pandas()
+        rows = pd.DataFrame({"label": labels, "infection_chance": infected, "dose_chance": dosed})
+        return named(self._names.take([arm]), rows)
+
+
+def _rewound(file: IO[bytes]) -> IO[bytes]:
+    file.seek(0)
+    return file
+
+
+def _unpickled(chances: pd.DataFrame, content: bytes | None) -> History:
+    return History(chances, None if content is None else io.BytesIO(content))

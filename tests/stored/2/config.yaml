@@ -1,0 +1,38 @@
+# The paper's experiment. docs/reference/config.md describes every key, and how to override it.
+
+networks: [enron, eu]
+network_settings:
+  enron: { source: enron, title: Enron, initial: 2000 }
+  eu: { source: eu, title: EU, initial: 5000 }
+  demo: { source: demo, title: Email-like network, initial: 250 }
+
+infection_probability: 0.05
+samples: 100 # initial sets
+runs: 30 # from each initial set
+seed: 0
+
+policy: cut
+budgets: [mgr, egr, constant]
+constant_budget: b_global
+stockpile: null
+lookahead:
+  trajectories: 32
+  depth: 3
+  intercept: printed
+  stop_rate: printed
+
+# These two change no result.
+data_dir: null
+samples_per_job: 50
+
+# The `study` target. It varies the settings above, one at a time.
+study:
+  samples: 200
+  policy_samples: 40
+  networks: [enron, eu]
+  sweeps:
+    enron: [10, 20, 35, 50, 70, 100, 140, 200, 300, 450, 700, 1000, 1500, 2500, 4000]
+    eu: [25, 50, 100, 150, 200, 300, 400, 500, 700, 900, 1300, 2000, 3000, 5000]
+  policy_budgets:
+    enron: [70, 300]
+    eu: [150, 300]
