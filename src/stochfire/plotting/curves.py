@@ -1,26 +1,17 @@
-"""Infected nodes and doses against time, for each network and budget rule."""
+"""Infected nodes and doses against time, for each network and arm."""
 
-from collections.abc import Mapping
-from itertools import cycle
+from collections.abc import Iterator, Mapping
+from itertools import cycle, product
 from typing import Any
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
-from stochfire.plotting.results import rule_label
-from stochfire.plotting.style import (
-    BLUE,
-    GREEN,
-    GREY,
-    ORANGE,
-    PURPLE,
-    RED,
-    SKY,
-    literal,
-    new_figure,
-    plain_scale,
-    styled,
-)
+from stochfire.plotting.results import arm_labels, differing, rule_label
+from stochfire.plotting.style import BLUE, GREEN, RED, literal, new_figure, palette, plain_scale, styled
+from stochfire.runs.arms import arm_keys
 
 # mgr and EGR nearly coincide, so EGR is dashed over a wider line.
 _LINES: dict[str, dict[str, Any]] = {
@@ -29,35 +20,72 @@ _LINES: dict[str, dict[str, Any]] = {
     "constant": {"color": BLUE},
 }
 _PANELS = {"infected": "Infected nodes", "doses": "Doses given"}
+_FEW_ARMS = 4  # with more, bands would hide the lines, and the legend the panel
 
 
 @styled
-def draw(curves: pd.DataFrame, summary: pd.DataFrame, titles: Mapping[str, str]) -> Figure:
-    """A row of two panels for each network in `titles`."""
-    figure = new_figure(height=2.45 * len(titles))
-    rows = figure.subplots(len(titles), 2, squeeze=False)
+def draw(curves: pd.DataFrame, summary: pd.DataFrame, titles: Mapping[str, str] | None = None) -> Figure:
+    """A row of two panels for each network in `titles`, or else in the summary."""
+    titles = titles or {name: name for name in summary["network"]}
+    most = int(summary["network"].value_counts().max())
+    figure = new_figure(height=len(titles) * (2.45 + 0.08 * most * (most > _FEW_ARMS)))
     letters = cycle("abcdefghijklmnopqrstuvwxyz")
-    for panels, (network, title) in zip(rows, titles.items(), strict=True):
+    for row, (network, title) in zip(
+        figure.subfigures(len(titles), squeeze=False).flat, titles.items(), strict=True
+    ):
         own, arms = curves[curves["network"] == network], summary[summary["network"] == network]
         last_step = own.loc[own["running"] > 0.01, "step"].to_numpy().max(initial=0) + 1
-        for axes, (measure, label) in zip(panels, _PANELS.items(), strict=True):
-            spare = cycle([BLUE, ORANGE, PURPLE, SKY, GREY][int("constant" in set(arms["budget"])) :])
-            for arm in arms.itertuples():
-                curve = (
-                    own[own["budget"] == arm.budget].set_index("step").reindex(range(last_step + 1)).ffill()
-                )
+        keys, panels, lines = arm_keys(own), row.subplots(1, 2), []
+        for place, look in enumerate(_looks(arms)):
+            arm = arms.iloc[[place]]
+            curve = own.merge(arm[keys], on=keys).set_index("step").reindex(range(last_step + 1)).ffill()
+            # Shaded over mgr's band, EGR's would merge with it.
+            outlined = "dashes" in look and "mgr" in set(arms["budget"])
+            for axes, measure in zip(panels, _PANELS, strict=True):
                 mean, sd = curve[f"{measure}_mean"], curve[f"{measure}_sd"]
-                line = _LINES.get(arm.budget) or {"color": next(spare)}
-                axes.plot(mean, **line)
-                band = (mean - sd).clip(lower=0), mean + sd
-                axes.fill_between(curve.index, *band, color=line["color"], alpha=0.16, linewidth=0)
+                lines += axes.plot(mean, **look, gid=f"mean {place}")
+                if len(arms) <= _FEW_ARMS:
+                    # No run gives more doses than a constant rule allows.
+                    limit = arm["constant_budget"].astype(float).iloc[0] if measure == "doses" else None
+                    band = (mean - sd).clip(lower=0), (mean + sd).clip(upper=limit)
+                    _draw_band(axes, *band, look["color"], outlined, f"band {place}")
+        recovers = "recovery" in arms and arms["recovery"].max() > 0
+        for axes, label in zip(
+            panels, (_PANELS | {"infected": "Ever infected"} if recovers else _PANELS).values(), strict=True
+        ):
             axes.set(xlabel="Step", ylabel=label, xlim=(0, last_step), ylim=(0, max(1, axes.get_ylim()[1])))
             axes.set_title(f"({next(letters)}) {literal(title)}")
             plain_scale(axes, "x")
             plain_scale(axes, "y")
-        labels = [
-            literal(f"{rule_label(arm.budget, arm.constant_budget)}: {arm.doses_mean:,.0f} doses")
-            for arm in arms.itertuples()
-        ]
-        panels[0].legend(panels[0].lines, labels, loc="lower right")
+        _add_legend(panels[0], lines[::2], arms)
     return figure
+
+
+def _looks(arms: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    own = _LINES if arms["budget"].is_unique else {}
+    taken = {own[budget]["color"] for budget in arms["budget"] if budget in own}
+    colours = [colour for colour in palette() if colour not in taken] or palette()
+    spare = cycle(product(("-", "--", ":", "-."), colours))
+    for budget in arms["budget"]:
+        yield own.get(budget) or dict(zip(("linestyle", "color"), next(spare), strict=True))
+
+
+def _draw_band(axes: Axes, low: pd.Series, high: pd.Series, colour: Any, outlined: bool, name: str) -> None:
+    if outlined:
+        for edge in (low, high):
+            axes.plot(edge, color=colour, linewidth=0.5, dashes=(1.5, 1.5), gid=name)
+    else:
+        axes.fill_between(low.index, low, high, color=colour, alpha=0.18, linewidth=0, gid=name)
+
+
+def _add_legend(axes: Axes, lines: list[Line2D], arms: pd.DataFrame) -> None:
+    rules = map(rule_label, arms["budget"], arms["constant_budget"])
+    others = arm_labels(arms, [name for name in differing(arms) if name != "budget"])
+    labels = [
+        literal(f"{rule}{other and ', '}{other}: {doses:,.0f} doses", 60)
+        for rule, other, doses in zip(rules, others, arms["doses_mean"], strict=True)
+    ]
+    if len(arms) <= _FEW_ARMS:
+        axes.legend(lines, labels, loc="lower right")
+    else:
+        axes.figure.legend(lines, labels, loc="outside lower center", ncols=2)

@@ -1,8 +1,10 @@
 """The results and their paired differences, laid out for reading."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
+
+from stochfire.runs.arms import arm_keys, varying
 
 SUMMARY_CAPTION = (
     "Means over all runs. Brackets hold 95% intervals, taken over the initial sets because the runs that "
@@ -19,6 +21,44 @@ def rule_label(budget: str, constant: int | None = None) -> str:
     if constant is not None and not pd.isna(constant):
         return f"constant, b = {int(constant):,}"
     return "EGR" if budget == "egr" else budget
+
+
+def setting_label(name: str, value: object) -> str:
+    """Such as "p = 0.05". A policy or a budget rule speaks for itself."""
+    if name == "budget":
+        return f"b = {int(str(value)):,}" if str(value).isdecimal() else rule_label(str(value))
+    return str(value) if name == "policy" else f"{name.replace('_', ' ')} = {_value(value)}"
+
+
+def differing(arms: pd.DataFrame) -> list[str]:
+    """The columns that tell the arms of a network apart."""
+    most = arms.groupby("network")[["policy", "budget"]].nunique().max()
+    return [*most.index[most > 1], *varying(arms)]
+
+
+def arm_labels(arms: pd.DataFrame, names: Sequence[str]) -> list[str]:
+    """Each arm's values in these columns, but for the settings that do not apply to it."""
+    return [
+        ", ".join(
+            setting_label(name, arm[name]) for name in names if name == "stockpile" or pd.notna(arm[name])
+        )
+        for arm in arms.to_dict("records")
+    ]
+
+
+def _value(value: object) -> str:
+    if pd.isna(value):
+        return "none"
+    return f"{value:.10g}" if isinstance(value, float) else rule_label(str(value))
+
+
+def _heading(setting: str) -> str:
+    return setting if setting == "p" else setting.replace("_", " ").capitalize()
+
+
+def _cells(column: pd.Series) -> pd.Series:
+    # As text, since a table rounds its numbers, and two settings may differ in a late digit.
+    return column.astype(object).map(_value, na_action="ignore")
 
 
 def with_interval(mean: float, low: float, high: float, *, sign: str = "") -> str:
@@ -40,6 +80,7 @@ def readable_summary(summary: pd.DataFrame) -> pd.DataFrame:
         "Network": summary["title"],
         "Policy": summary["policy"],
         "Budget": list(map(rule_label, summary["budget"], summary["constant_budget"])),
+        **{_heading(name): _cells(summary[name]) for name in varying(summary)},
         "Runs": summary["runs"],
     }
     for measure, heading in _MEASURES.items():
@@ -52,13 +93,23 @@ def readable_summary(summary: pd.DataFrame) -> pd.DataFrame:
 
 
 def readable_differences(differences: pd.DataFrame) -> pd.DataFrame:
+    # What both sides of a difference share is shown where it is not the same throughout.
+    shared = [name for name in arm_keys(differences) if name != "network"]
+    shown = [name for name in shared if differences[name].nunique(dropna=False) > 1]
     rows = []
-    for (_, title, first, second), group in differences.groupby(
-        ["network", "title", "first", "second"], sort=False
+    for _, group in differences.groupby(
+        ["network", *shared, "setting", "first", "second"], sort=False, dropna=False
     ):
-        cells = {
-            _MEASURES[row.measure]: with_interval(row.mean, row.low, row.high, sign="+")
-            for row in group.itertuples()
-        }
-        rows.append({"Network": title, "Difference": f"{rule_label(first)} − {rule_label(second)}"} | cells)
-    return pd.DataFrame(rows, columns=["Network", "Difference", *_MEASURES.values()])
+        pair = group.iloc[0]
+        first, second = (setting_label(pair["setting"], pair[side]) for side in ("first", "second"))
+        first, second = (f"({side})" if " = " in side else side for side in (first, second))
+        cells = group.set_index("measure").loc[list(_MEASURES), ["mean", "low", "high"]].to_numpy()
+        rows.append(
+            [
+                pair["title"],
+                *_cells(pair[shown]),
+                f"{first} − {second}",
+                *(with_interval(*cell, sign="+") for cell in cells),
+            ]
+        )
+    return pd.DataFrame(rows, columns=["Network", *map(_heading, shown), "Difference", *_MEASURES.values()])

@@ -1,0 +1,64 @@
+"""`stochfire contain`"""
+
+import sys
+from contextlib import redirect_stdout
+from typing import Any
+
+import click
+
+from stochfire.cli.control_options import (
+    WITHOUT_BUDGET,
+    StartOptions,
+    check_control,
+    jobs_option,
+    model_options,
+    start_options,
+)
+from stochfire.cli.inputs import NetworkLoader, network_options
+from stochfire.cli.output import json_option, notice, report
+
+
+@click.command()
+@click.option(
+    "--theta", type=float, required=True, metavar="T", help="The largest acceptable mean final size."
+)
+@start_options
+@model_options(*WITHOUT_BUDGET)
+@click.option(
+    "--runs", type=click.IntRange(2), default=400, show_default=True, help="Runs before a budget is accepted."
+)
+@click.option(
+    "--max-runs",
+    type=click.IntRange(2),
+    help="Runs for a budget that is close.  [default: four times --runs]",
+)
+@jobs_option
+@json_option
+@network_options
+def contain(
+    load: NetworkLoader,
+    start: StartOptions,
+    theta: float,
+    runs: int,
+    max_runs: int | None,
+    jobs: int,
+    as_json: bool,
+    **control: Any,
+) -> None:
+    """Find the least doses a step that keep the mean final size on NETWORK within T."""
+    start.check()
+    # What a user's policy prints must not end up in the result.
+    with redirect_stdout(sys.stderr):
+        check_control(control)
+        from stochfire.api.containment import contain
+        from stochfire.runs.containment import check_theta
+
+        check_theta(theta)
+        network = load()
+        search = {"theta": theta, "runs": runs, "max_runs": max_runs, "jobs": jobs}
+        found = contain(network, **start.arguments(network), **search, **control, progress=True)
+    if found.budget_low != found.budget_high:
+        upper = "up" if found.budget_high is None else f"to {found.budget_high:,}"
+        notice(f"the runs cannot tell the budgets from {found.budget_low:,} {upper} apart: raise --max-runs")
+    result = {key: value for key, value in vars(found).items() if key != "trials"}
+    report(result | ({"trials": found.trials.to_dict("records")} if as_json else {}), as_json)

@@ -1,0 +1,99 @@
+import json
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from hypothesis import given
+from hypothesis import strategies as st
+
+import stochfire
+from stochfire.cli.main import main
+from stochfire.exact.mdp import expected_loss
+from stochfire.runs.containment import least_budget
+from stochfire.theory.frontier_chain import tree_outcome
+
+PATH = stochfire.Network.from_edges([(0, 1), (1, 2), (2, 3), (3, 4)])
+
+
+@given(st.lists(st.integers(1, 30), min_size=1, max_size=60), st.integers(1, 30))
+def test_without_noise_the_search_equals_a_scan(losses, theta):
+    losses = [*sorted(losses, reverse=True), 1]
+    found = least_budget(lambda b, samples: np.full(len(samples), losses[b]), theta, len(losses) - 1, 20, 80)
+    least = next(budget for budget, loss in enumerate(losses) if loss <= theta)
+    assert (found.budget_low, found.budget, found.budget_high, found.runs) == (least, least, least, 20)
+
+
+def noisy(seed, spread):
+    """The mean is 100 − b."""
+    noise = np.random.default_rng(seed).normal(0, spread, 1600)
+    return lambda budget, samples: 100 - budget + noise[samples.start : samples.stop]
+
+
+def test_the_range_holds_the_true_budget_and_runs_go_where_it_is_close():
+    found = [least_budget(noisy(seed, 30), 60.5, 100, 100, 1600) for seed in range(100)]
+    assert sum(one.budget_low <= 40 <= one.budget_high for one in found) >= 95
+    assert all(one.budget_low <= one.budget <= one.budget_high <= one.budget_low + 8 for one in found)
+    assert len({one.budget for one in found}) > 1
+    runs = found[0].trials.set_index("budget")["runs"]
+    assert (runs[0], runs[found[0].budget]) == (16, 1600)
+
+
+def test_a_rare_large_outbreak_is_not_taken_for_none():
+    def final_sizes(budget, samples):
+        return np.array([10_000 if budget < 5 and sample % 100 == 99 else 1 for sample in samples])
+
+    assert least_budget(final_sizes, 10, 50, 400, 1600).budget == 5
+
+
+def test_the_tree_needs_what_the_exact_chain_says():
+    tree = stochfire.Network.from_edges([((child - 1) // 4, child) for child in range(1, 21_845)])
+    found = stochfire.contain(tree, 0.3, infected=[0], theta=10)
+    exact = [tree_outcome(4, 0.3, budget, 1).expected_loss for budget in (2, 3)]
+    assert exact[1] < 10 < exact[0]
+    assert (found.budget_low, found.budget, found.budget_high) == (3, 3, 3)
+    assert found.final_infected_mean == pytest.approx(exact[1], abs=0.16)
+
+
+@pytest.mark.parametrize("theta", [1.2, 2.5, 6])
+def test_a_small_graph_needs_what_the_exact_solver_says(theta):
+    wheel = stochfire.Network.from_edges([(a, b) for a in range(1, 8) for b in (0, a % 7 + 1)])
+    exact = next(budget for budget in range(8) if expected_loss(wheel, 0.4, budget, [0], "cut") <= theta)
+    found = stochfire.contain(wheel, 0.4, infected=[0], theta=theta, runs=100, max_runs=800)
+    assert found.budget_low <= exact <= found.budget_high <= found.budget_low + 1
+
+
+def test_each_trial_is_a_simulation_with_that_seed():
+    options = {"initial": "2%", "policy": "degree", "seed": 7}
+    found = stochfire.contain("demo", 0.05, theta=1500, runs=8, max_runs=16, jobs=2, **options)
+    same = stochfire.simulate("demo", 0.05, budget=found.budget, runs=found.runs, **options)
+    assert found.final_infected_mean == same.runs["final_infected"].mean() <= 1500
+
+
+def test_enron_needs_about_seventy(data_file):
+    data_file("email-Enron.txt.gz")
+    found = stochfire.contain("enron", 0.05, initial=2000, theta=24_000, runs=50, max_runs=50)
+    assert 66 <= found.budget_low <= found.budget_high <= 74
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"theta": 1.5, "infected": [1, 2]}, "theta is 1.5, and 2 nodes are infected at the start"),
+        ({"theta": float("nan")}, "finite number"),
+        ({"theta": 1, "stockpile": 1}, "no budget keeps the mean final size within 1: even with 5 doses"),
+        ({"theta": 2, "runs": 1}, "runs must be"),
+        ({"theta": 2, "max_runs": 3}, "max_runs must be a whole number of at least 4"),
+    ],
+)
+def test_a_question_without_an_answer_is_refused(options, message):
+    with pytest.raises(stochfire.InputError, match=message):
+        stochfire.contain(PATH, 1, **({"infected": [2], "runs": 4} | options))
+
+
+def test_the_command(tmp_path):
+    (file := tmp_path / "path.csv").write_text("from,to\na,b\nb,c\nc,d\nd,e\n")
+    command = ["contain", str(file), "--p", "1", "--infected", "c", "--runs", "4", "--json", "--theta"]
+    answer = json.loads(CliRunner().invoke(main, [*command, "2"]).stdout)
+    assert (answer["budget"], answer["budget_high"], answer["final_infected_mean"]) == (1, 1, 2)
+    refused = CliRunner().invoke(main, [*command, "0.5"])
+    assert refused.exit_code == 2 and "1 node is infected at the start" in refused.stderr
