@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 from PIL import Image
 
 from stochfire._support.files import atomic_path
@@ -95,7 +96,9 @@ class _Scene:
             axes.quiver(*tails.T, *(0.65 * (heads - tails)).T, color=GREY, width=width / 200, **arrows)
         if network.nodes <= _NAMED:
             below = {"xytext": (0, -2 - math.sqrt(area) / 2), "textcoords": "offset points"}
+            halo = [withStroke(linewidth=1.8, foreground=axes.figure.get_facecolor())]
+            text = {"ha": "center", "va": "top", "size": "x-small", "path_effects": halo}
             for label, place in zip(network.labels_of(range(network.nodes)), places, strict=True):
-                axes.annotate(literal(label, 14), place, ha="center", va="top", size="x-small", **below)
+                axes.annotate(literal(label, 14), place, **text, **below)
         infected = sum(role in ("infected", "recovered") for role in roles.values())
         axes.set_title(f"Step {step}: {infected} infected so far", size="medium")

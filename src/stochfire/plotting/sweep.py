@@ -63,6 +63,11 @@ def _errors(arms: pd.DataFrame, measure: str) -> tuple[np.ndarray, np.ndarray]:
     return mean, np.nan_to_num([mean - low, high - mean])
 
 
+def _reach(arms: pd.DataFrame, measure: str) -> float:
+    mean, (_, above) = _errors(arms, measure)
+    return 1.06 * (mean + above).max() or 1.0
+
+
 def _draw_lines(axes: Axes, arms: pd.DataFrame, along: str, measure: str) -> None:
     arms = arms.assign(x=pd.to_numeric(arms[along]).astype(float))
     looks = zip(cycle(palette()), cycle(_MARKERS))
@@ -71,7 +76,8 @@ def _draw_lines(axes: Axes, arms: pd.DataFrame, along: str, measure: str) -> Non
         axes.errorbar(
             line["x"], *_errors(line, measure), color=colour, marker=marker, markersize=3.5, capsize=2
         )
-    axes.set(xlabel=_AXES.get(along, along.capitalize()), ylabel=_MEASURES[measure], ylim=(0, None))
+    axes.set(xlabel=_AXES.get(along, along.capitalize()), ylabel=_MEASURES[measure])
+    axes.set_ylim(0, _reach(arms, measure))
     values = np.unique(arms["x"])
     if len(values) > 2 and values[0] > 0 and values[-1] >= 20 * values[0]:
         log_scale(axes, "x")
@@ -86,7 +92,7 @@ def _draw_rows(axes: Axes, arms: pd.DataFrame, labels: list[str], measure: str) 
     mean, errors = _errors(arms, measure)
     axes.errorbar(mean, range(len(arms)), xerr=errors, color=palette()[0], fmt="o", markersize=3.5, capsize=2)
     axes.set_yticks(range(len(arms)), [literal(label, 60) for label in labels])
-    axes.set(xlabel=_MEASURES[measure], xlim=(0, None), ylim=(len(arms) - 0.5, -0.5))
+    axes.set(xlabel=_MEASURES[measure], xlim=(0, _reach(arms, measure)), ylim=(len(arms) - 0.5, -0.5))
     axes.grid(axis="y", linewidth=0.4, alpha=0.5)
     _number_scale(axes, "x")
 
