@@ -2,24 +2,44 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from numpy.typing import NDArray
 
 from stochfire.exact.firefighter import optimal_schedule
 from stochfire.paper.outcomes import outcome_table
-from stochfire.plotting.diagrams import add_key, draw_graph
-from stochfire.plotting.style import new_figure
+from stochfire.plotting.diagrams import OUTCOME_KEY, add_key, draw_outcome
+from stochfire.plotting.style import new_figure, styled
 from stochfire.theory.topologies import grid
 
 TABLES = ("nodes", "edges", "result")
 
 _BUDGET = 2
 _REACH = 9
+_INCHES_PER_EDGE = 0.34
+
+CAPTION = (
+    "An optimal schedule on the infinite two-dimensional grid with b = 2 and p = 1, found by the integer "
+    "program. The infection starts at I₀. At step t the nodes marked π are vaccinated, and then those "
+    "marked I are infected; the subscript is t. The program proves that no schedule, however long, loses "
+    "fewer nodes. It does not prove that none takes fewer steps, and other schedules are as good."
+)
 
 
 def compute(seed: int) -> dict[str, pd.DataFrame]:
-    """Solve a finite piece of the grid, and confirm that the result holds on the infinite one."""
+    """Solve a finite piece of the grid, and confirm that the result holds on the infinite one.
+
+    Args:
+        seed: Unused, as nothing here is random. Every figure's `compute` takes one.
+
+    Returns:
+        Three tables. `nodes` has each node's place (`x`, `y`), its `role` at the end and the `step` at which
+        it took it. `edges` has the grid's edges. `result` is one row: `budget`, `loss`, the proven
+        `lower_bound`, the `horizon` of the program that proved it, and the schedule's `steps`.
+
+    Example:
+        >>> from stochfire.paper.figure1 import compute
+        >>> compute(0)["result"].loc[0, ["loss", "lower_bound", "steps"]].tolist()
+        [18, 18, 8]
+    """
     network = grid(2, _REACH)
     source = network.nodes // 2
     found = optimal_schedule(network, _BUDGET, [source])
@@ -41,19 +61,7 @@ def compute(seed: int) -> dict[str, pd.DataFrame]:
     return {"nodes": nodes, "edges": edges, "result": pd.DataFrame([result])}
 
 
-CAPTION = (
-    "An optimal schedule on the infinite two-dimensional grid with b = 2 and p = 1, found by the integer "
-    "program. The infection starts at I_0; at step t the nodes π_t are vaccinated, and then the nodes I_t "
-    "are infected. The program proves that no schedule, however long, loses fewer nodes. It does not prove "
-    "that none takes fewer steps, and other schedules are as good."
-)
-
-KEY = {"infected": "infected at step $t$", "vaccinated": "vaccinated at step $t$", "healthy": "saved"}
-
-_SYMBOLS = {"infected": "I", "vaccinated": r"\pi"}
-_INCHES_PER_EDGE = 0.34
-
-
+@styled
 def draw(tables: dict[str, pd.DataFrame]) -> Figure:
     nodes, result = tables["nodes"], tables["result"].iloc[0]
     touched = nodes[nodes["role"] != "healthy"]
@@ -70,16 +78,5 @@ def draw(tables: dict[str, pd.DataFrame]) -> Figure:
         f"$b = {result['budget']}$: {result['loss']} nodes infected, contained in {result['steps']} steps",
         loc="center",
     )
-    add_key(figure, KEY)
+    add_key(figure, OUTCOME_KEY)
     return figure
-
-
-def draw_outcome(axes: Axes, places: NDArray[np.float64], edges: pd.DataFrame, nodes: pd.DataFrame) -> None:
-    """Draw `nodes` and the edges among them, with the paper's labels I_t and π_t."""
-    roles = dict(zip(nodes["node"], nodes["role"], strict=True))
-    labels = {
-        row.node: f"${_SYMBOLS[row.role]}_{{{row.step}}}$"
-        for row in nodes.itertuples()
-        if row.role in _SYMBOLS
-    }
-    draw_graph(axes, places, edges[edges.isin(list(roles)).all(axis=1)], roles, 230, labels)

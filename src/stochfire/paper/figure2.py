@@ -1,31 +1,35 @@
 """Figure 2: the graph on which first-order policies fail."""
 
-from itertools import pairwise, product
+from itertools import product
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from stochfire.exact.firefighter import optimal_schedule
 from stochfire.exact.mdp import expected_loss
 from stochfire.exact.schedules import Schedule, replay
 from stochfire.networks.network import Network
-from stochfire.paper.figure1 import KEY, draw_outcome
 from stochfire.paper.outcomes import outcome_table
-from stochfire.plotting.diagrams import add_key
-from stochfire.plotting.style import BLUE, RED, new_figure
+from stochfire.plotting.diagrams import OUTCOME_KEY, add_key, draw_outcome
+from stochfire.plotting.style import GREEN, PURPLE, new_figure, plain_scale, styled
+from stochfire.theory.topologies import layered_graph
 
 TABLES = ("nodes", "edges", "losses")
 
+_LEVELS = (1, 3, 2)  # and then n
 _DRAWN = 5
 _SIZES = range(1, 9)
+# Neither is red or blue, which stand for the nodes' roles.
+_PANELS = {"optimal": ("(a) Optimal", GREEN, "^"), "first-order": ("(b) First-order", PURPLE, "v")}
 
-
-def gated_graph(n: int) -> Network:
-    """Levels of 1, 3, 2 and n nodes, each joined to all of the next. The infection starts at node 0."""
-    edges = [edge for pair in pairwise(_levels(n)) for edge in product(*pair)]
-    return Network.from_edges(edges, name=f"the graph of Figure 2 with n = {n}")
+CAPTION = (
+    "A graph on which every first-order policy fails, with b = 1, p = 1 and n nodes in level 4. (a) The "
+    "optimal policy gives up level 2 and vaccinates level 3. (b) A first-order policy reaches level 3 a "
+    "step too late. (c) The exact losses of the optimal and of the best first-order policy, which the paper "
+    "states as 4 and n + 3. The ringed points are panels (a) and (b)."
+)
 
 
 def compute(seed: int) -> dict[str, pd.DataFrame]:
@@ -35,7 +39,7 @@ def compute(seed: int) -> dict[str, pd.DataFrame]:
         for policy, n in product(("optimal", "first-order"), _SIZES)
     ]
     network = gated_graph(_DRAWN)
-    level = [number for number, nodes in enumerate(_levels(_DRAWN), 1) for _ in nodes]
+    level = np.repeat([1, 2, 3, 4], [*_LEVELS, _DRAWN])
     schedules = {"optimal": optimal_schedule(network, 1, [0]).schedule, "first-order": _first_order(network)}
     nodes = [
         outcome_table(network, 1, 0, schedule).assign(level=level, policy=policy)
@@ -48,8 +52,8 @@ def compute(seed: int) -> dict[str, pd.DataFrame]:
     }
 
 
-def _levels(n: int) -> list[range]:
-    return [range(start, end) for start, end in pairwise([0, 1, 4, 6, 6 + n])]
+def gated_graph(n: int) -> Network:
+    return layered_graph([*_LEVELS, n])
 
 
 def _first_order(network: Network) -> Schedule:
@@ -60,30 +64,33 @@ def _first_order(network: Network) -> Schedule:
     return schedule
 
 
-CAPTION = (
-    "A graph on which every first-order policy fails, with b = 1, p = 1 and n nodes in the last level. "
-    "(a) The optimal policy gives up the neighbours of I_0 and vaccinates the two nodes behind them. "
-    "(b) A first-order policy reaches those two a step too late. (c) The exact losses of the optimal policy "
-    "and of the best first-order policy; the paper states 4 and n + 3."
-)
-
-_POLICIES = {"optimal": ("a", BLUE, "s"), "first-order": ("b", RED, "o")}
-
-
+@styled
 def draw(tables: dict[str, pd.DataFrame]) -> Figure:
-    figure = new_figure(2.4)
-    *graphs, chart = figure.subplots(1, 3)
-    for axes, (policy, (letter, colour, marker)) in zip(graphs, _POLICIES.items(), strict=True):
+    figure = new_figure(2.7)
+    *graphs, chart = figure.subplots(1, 3, gridspec_kw={"wspace": 0.12})
+    for axes, (policy, (name, colour, marker)) in zip(graphs, _PANELS.items(), strict=True):
         nodes = tables["nodes"][tables["nodes"]["policy"] == policy]
-        height = nodes.groupby("level")["node"].transform("mean") - nodes["node"]
-        draw_outcome(axes, np.column_stack([nodes["level"], height]), tables["edges"], nodes)
         n, loss = (nodes["level"] == nodes["level"].max()).sum(), (nodes["role"] == "infected").sum()
-        axes.set_title(f"({letter}) {policy.capitalize()}, $n = {n}$: loss {loss}")
+        _draw_levels(axes, nodes, tables["edges"])
+        axes.set_title(f"{name}, $n = {n}$: loss {loss}", loc="center", color=colour)
         losses = tables["losses"][tables["losses"]["policy"] == policy]
-        chart.plot(losses["n"], losses["loss"], color=colour, marker=marker, markersize=3.5, label=policy)
-    chart.set(title="(c) Exact loss", xlabel="$n$", ylabel="Nodes infected", ylim=(0, None))
-    chart.xaxis.set_major_locator(MaxNLocator(integer=True))
-    chart.yaxis.set_major_locator(MaxNLocator(6, integer=True))
-    chart.legend(reverse=True)
-    add_key(figure, KEY)
+        chart.plot(losses["n"], losses["loss"], color=colour, marker=marker, markersize=3.5)
+        chart.plot(n, loss, "o", markersize=9, markerfacecolor="none", color=colour)
+        chart.annotate(name, (n, loss), (4, -14), textcoords="offset points", color=colour)
+    chart.set_title("(c) Exact loss against $n$", loc="center")
+    chart.set(xlabel="Nodes in level 4, $n$", ylabel="Nodes infected", ylim=(0, None))
+    plain_scale(chart, "x")
+    plain_scale(chart, "y")
+    add_key(figure, OUTCOME_KEY)
     return figure
+
+
+def _draw_levels(axes: Axes, nodes: pd.DataFrame, edges: pd.DataFrame) -> None:
+    height = nodes.groupby("level")["node"].transform("mean") - nodes["node"]
+    draw_outcome(axes, np.column_stack([nodes["level"], height]), edges, nodes)
+    axes.set_axis_on()
+    axes.spines[:].set_visible(False)
+    axes.set(xticks=nodes["level"].unique(), yticks=[], xlabel="Level")
+    axes.tick_params(length=0)
+    axes.grid(False)
+    axes.margins(0.12)

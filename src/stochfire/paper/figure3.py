@@ -10,12 +10,20 @@ from stochfire.control.tree import tree
 from stochfire.model.outbreak import Outbreak
 from stochfire.networks.network import Network
 from stochfire.plotting.diagrams import add_key, draw_graph
-from stochfire.plotting.style import new_figure
+from stochfire.plotting.style import new_figure, styled
 from stochfire.theory.topologies import merge, regular_tree
 
 TABLES = ("nodes", "edges")
 
 _INFECTED = [1, 5]  # a child of the root, and its middle child
+_AREA = 14
+
+CAPTION = (
+    "The construction of T′ for d = 3, when the root R₀ is on the frontier. Nodes within two edges of the "
+    "infection are shown. (a) The tree T. (b) The infected set merged into one node. (c) The result, hung "
+    "from that node. The numbers give the order in which Algorithm 1 vaccinates: the root, which has one "
+    "healthy child too few, comes last."
+)
 
 
 def compute(seed: int) -> dict[str, pd.DataFrame]:
@@ -44,16 +52,7 @@ def compute(seed: int) -> dict[str, pd.DataFrame]:
     return {"nodes": nodes, "edges": pd.concat(edges, ignore_index=True)}
 
 
-CAPTION = (
-    "The construction of T′ for d = 3, when the root R₀ is on the frontier. Nodes within two edges of the "
-    "infection are shown. (a) The tree T. (b) The infected set merged into one node. (c) The result, hung "
-    "from that node. The numbers give the order in which Algorithm 1 vaccinates: the root, which has one "
-    "healthy child too few, comes last."
-)
-
-_AREA = 14
-
-
+@styled
 def draw(tables: dict[str, pd.DataFrame]) -> Figure:
     nodes, edges = tables["nodes"], dict(tuple(tables["edges"].groupby("tree")))
     roles = np.select([nodes["infected"], nodes["order"] > 0], ["infected", "frontier"], "healthy")

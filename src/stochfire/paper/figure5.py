@@ -6,13 +6,21 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from stochfire.plotting.diagrams import draw_graph
-from stochfire.plotting.style import BLUE, GREEN, RED, new_figure
+from stochfire.plotting.style import BLUE, GREEN, RED, new_figure, plain_scale, styled
 from stochfire.theory.crusades import crusade_rates, sample_crusades
 from stochfire.theory.topologies import erdos_renyi
 
 TABLES = ("rates", "edges", "setting")
 
 NODES, DENSITY, DIAMETER, P, STEPS, RUNS = 100, 0.1, 3, 0.5, 100, 5000
+_FEW_VISITS = 10
+
+CAPTION = (
+    "(a) A sample of G(100, 0.1) with diameter 3; the source, a node of median degree, is red. (b) Its "
+    "maximal, expected and minimal growth rates at p = 1/2 without vaccination, over the states of 5,000 "
+    "simulated crusades of 100 steps, pooled by size. Sampling can only put MGR too low and mgr too high, "
+    "most of all at sizes met fewer than ten times (dots)."
+)
 
 
 def compute(seed: int) -> dict[str, pd.DataFrame]:
@@ -35,16 +43,7 @@ def compute(seed: int) -> dict[str, pd.DataFrame]:
     }
 
 
-CAPTION = (
-    "(a) A sample of G(100, 0.1) with diameter 3; the source, a node of median degree, is red. (b) Its "
-    "maximal, expected and minimal growth rates at p = 1/2 without vaccination, over the states of 5,000 "
-    "simulated crusades of 100 steps, pooled by size. Sampling can only put MGR too low and mgr too high, "
-    "most of all at sizes met fewer than ten times (dots)."
-)
-
-_FEW_VISITS = 10
-
-
+@styled
 def draw(tables: dict[str, pd.DataFrame]) -> Figure:
     rates, edges = tables["rates"], tables["edges"]
     (setting,) = tables["setting"].itertuples()
@@ -67,5 +66,7 @@ def draw(tables: dict[str, pd.DataFrame]) -> Figure:
     right.set(xlabel="Infected nodes, $z$", ylabel="Expected new infections in a step")
     right.set(xlim=(0, setting.nodes), ylim=(0, None))
     right.set_title(f"(b) Growth rates at $p = {setting.p}$")
+    plain_scale(right, "x", 10)
+    plain_scale(right, "y")
     right.legend()
     return figure

@@ -9,12 +9,17 @@ from matplotlib.figure import Figure
 from stochfire.model.outbreak import Outbreak
 from stochfire.model.state import INFECTED
 from stochfire.plotting.diagrams import add_key, draw_graph
-from stochfire.plotting.style import new_figure
+from stochfire.plotting.style import new_figure, styled
 from stochfire.theory.topologies import grid
 
 TABLES = ("nodes", "edges")
 
 _RADII = 3
+
+CAPTION = (
+    "Balls on the two-dimensional grid, which have the fewest neighbours of all sets of their size. The "
+    "counts are those of the nodes drawn, and equal C = 1 + 2r(r − 1) and ν = 4r."
+)
 
 
 def compute(seed: int) -> dict[str, pd.DataFrame]:
@@ -35,12 +40,7 @@ def compute(seed: int) -> dict[str, pd.DataFrame]:
     return {"nodes": pd.concat(balls, ignore_index=True), "edges": edges}
 
 
-CAPTION = (
-    "Balls on the two-dimensional grid, which have the fewest neighbours of all sets of their size. The "
-    "counts are those of the nodes drawn, and equal C = 1 + 2r(r − 1) and ν = 4r."
-)
-
-
+@styled
 def draw(tables: dict[str, pd.DataFrame]) -> Figure:
     balls = tables["nodes"].groupby("radius")
     figure = new_figure(2.6)

@@ -1,4 +1,4 @@
-"""Small graphs, drawn alike in Figures 3 to 6."""
+"""Small graphs, drawn alike in Figures 1 to 6."""
 
 from collections.abc import Mapping, Sequence
 
@@ -18,6 +18,13 @@ _LOOKS = {
     "infected": ("o", RED, "white"),
     "vaccinated": ("s", BLUE, "white"),
     "frontier": ("D", ORANGE, "black"),
+}
+_SYMBOLS = {"infected": "I", "vaccinated": r"\pi"}
+
+OUTCOME_KEY = {
+    "infected": "$I_t$: infected at step $t$",
+    "vaccinated": r"$\pi_t$: vaccinated at step $t$",
+    "healthy": "saved",
 }
 
 
@@ -52,6 +59,17 @@ def draw_graph(
         axes.text(x, y, label, color=_LOOKS[roles[node]][2], ha="center", va="center_baseline", fontsize=7)
     axes.margins(0.08)
     axes.set_axis_off()
+
+
+def draw_outcome(axes: Axes, places: NDArray[np.float64], edges: pd.DataFrame, nodes: pd.DataFrame) -> None:
+    """Draw `nodes` (node, role, step) and the edges among them, with the paper's labels I_t and π_t."""
+    roles = dict(zip(nodes["node"], nodes["role"], strict=True))
+    labels = {
+        row.node: f"${_SYMBOLS[row.role]}_{{{row.step}}}$"
+        for row in nodes.itertuples()
+        if row.role in _SYMBOLS
+    }
+    draw_graph(axes, places, edges[edges.isin(list(roles)).all(axis=1)], roles, 230, labels)
 
 
 def add_key(figure: Figure, names: Mapping[str, str] | Sequence[str]) -> None:

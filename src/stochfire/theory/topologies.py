@@ -1,5 +1,8 @@
 """Finite pieces of the paper's topologies, as networks."""
 
+from collections.abc import Sequence
+from itertools import accumulate, pairwise, product
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -39,6 +42,13 @@ def erdos_renyi(nodes: int, density: float, rng: np.random.Generator) -> Network
     starts = np.arange(nodes) * np.arange(-1, nodes - 1) // 2
     higher = np.searchsorted(starts, chosen, side="right") - 1
     return Network.from_edges(np.column_stack([chosen - starts[higher], higher]), nodes, "erdos-renyi")
+
+
+def layered_graph(sizes: Sequence[int]) -> Network:
+    """Levels of these sizes, each joined to all of the next, as in Figure 2. Node 0 is in the first."""
+    levels = [range(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
+    edges = [edge for pair in pairwise(levels) for edge in product(*pair)]
+    return Network.from_edges(edges, name=f"levels of {', '.join(map(str, sizes))} nodes")
 
 
 def merge(network: Network, nodes: ArrayLike) -> tuple[Network, NDArray[np.int64]]:
