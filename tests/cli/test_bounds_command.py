@@ -1,9 +1,12 @@
 import json
+import re
 
 import pytest
 from click.testing import CliRunner
 
 from stochfire.cli.main import main
+
+UPPER, LOWER = "upper bound, upper loss", "lower bound, lower loss"
 
 
 def run(arguments):
@@ -19,9 +22,37 @@ def test_the_tree_has_exact_values_beside_its_bounds():
 
 
 @pytest.mark.parametrize("form", ["", "--json"])
-@pytest.mark.parametrize("setting", ["tree -d 3 --p 0.5", "grid -d 2 --p 0.5 --theta 9", "er -c 3 --p 1"])
-def test_a_failing_bound_is_flagged(setting, form):
-    assert "known to fail" in run(f"{setting} {form}").stdout
+@pytest.mark.parametrize(
+    ("setting", "verdicts"),
+    [
+        ("tree -d 3 --p 0.5", {"False": UPPER}),
+        ("grid -d 3 --p 0.5 --theta 9", {"False": UPPER, "Proof fails": LOWER}),
+        ("grid -d 2 --p 0.5", {"False": "upper loss", "Proof fails": "upper bound"}),
+        ("grid -d 2 --p 0.5 --scattered", {"Proof fails": UPPER}),
+        ("grid -d 1 --p 0.5", {}),
+        (
+            "er -c 3 --p 1",
+            {"False": "upper loss", "Needs a reading": "upper bound", "Proof fails": "upper bound"},
+        ),
+        ("er -c 3 -n 99 --p 1 --theta 9", {"False": f"{UPPER}, {LOWER}"}),
+    ],
+)
+def test_each_bound_that_does_not_stand_has_its_verdict(setting, verdicts, form):
+    found = re.findall(r"([A-Z][a-z ]+) \(.*?\): (.*?)\.", run(f"{setting} {form}").stdout)
+    assert dict(found) == verdicts
+
+
+@pytest.mark.parametrize("setting", ["grid -d 2 --p 1", "grid -d 2 --p 1 --scattered", "er -c 9 -n 99 --p 1"])
+def test_the_lower_loss_stops_at_theta(setting):
+    result = run(f"{setting} --theta 5 --budget 2 --json")
+    assert json.loads(result.stdout)["lower_loss"] == 5
+    assert "stops at --theta" in result.stderr
+
+
+def test_a_graph_without_a_giant_component_has_no_lower_bound():
+    result = run("er -c 0.5 -n 1000 --p 1 --theta 10 --json")
+    assert json.loads(result.stdout)["lower_bound"] is None
+    assert "mean degree above 1" in result.stderr
 
 
 def test_a_sound_bound_is_not_flagged():

@@ -1,15 +1,21 @@
 import math
+import re
 from importlib import import_module
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from stochfire._support.parquet import read_parquet, write_parquet
-from stochfire.paper.claims.verdicts import Case, equal, judge
+from stochfire.paper.claims.table import CAPTION
+from stochfire.paper.claims.verdicts import HOLDS, Case, equal, finite, judge
+from stochfire.paper.registry import FIGURES
 from stochfire.plotting.style import save_figure
 from stochfire.plotting.tables import to_latex
 
 GOOD, BAD, WORSE = Case("good", 1, high=1), Case("bad", 2, high=1), equal("worse", 5, 1)
+FALSE_BY_BAD = "false: bad: found 2, claimed at most 1"
+FINDINGS = Path(__file__).parents[2] / "docs" / "findings"
 
 
 @pytest.fixture
@@ -28,46 +34,39 @@ def computed(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("cases", "correction", "verdict"),
+    ("cases", "variants", "verdict"),
     [
-        ([GOOD], ("unneeded", [GOOD]), "holds on the cases tried"),
-        ([BAD, WORSE, GOOD], None, "fails: worse: found 5, claimed 1"),
-        ([BAD], ("halve it", [GOOD]), "holds with a correction: halve it"),
-        ([BAD], ("halve it", [GOOD, BAD]), "fails: bad: found 2, claimed at most 1"),
-        ([BAD], ("halve it", []), "fails: bad: found 2, claimed at most 1"),
-        ([Case("tie", 1, high=1, strict=True)], None, "fails: tie: found 1, claimed below 1"),
-        ([Case("lost", math.nan, high=1)], None, "fails: lost: found nan, claimed at most 1"),
-        ([], None, "not tested"),
+        ([GOOD], {"reading": [GOOD]}, "holds on the cases tried"),
+        ([GOOD], {"proof": [GOOD]}, "holds on the cases tried"),
+        ([BAD, WORSE, GOOD], {}, "false: worse: found 5, claimed 1"),
+        ([WORSE, BAD._replace(quoted=True), GOOD._replace(quoted=True)], {}, FALSE_BY_BAD),
+        ([BAD], {"reading": [GOOD]}, "needs a reading: halve it"),
+        ([BAD], {"reading": [GOOD, WORSE]}, FALSE_BY_BAD),
+        ([BAD], {"reading": []}, FALSE_BY_BAD),
+        ([BAD], {"repair": [GOOD]}, FALSE_BY_BAD),
+        ([BAD], {"proof": [WORSE]}, FALSE_BY_BAD),
+        ([GOOD], {"proof": [WORSE]}, "proof fails: worse: found 5, claimed 1"),
+        ([], {"proof": [WORSE]}, "proof fails: worse: found 5, claimed 1"),
+        ([], {"proof": [GOOD]}, "not tested"),
+        ([Case("tie", 1, high=1, strict=True)], {}, "false: tie: found 1, claimed below 1"),
+        ([Case("lost", math.nan, high=1)], {}, "false: lost: found nan, claimed at most 1"),
+        ([finite("ends", 7), finite("escapes", math.inf)], {}, "false: escapes: found ∞, claimed finite"),
     ],
 )
-def test_the_verdict_follows_from_the_cases(cases, correction, verdict):
-    assert judge("claim", "statement", "method", cases, correction).verdict == verdict
+def test_the_verdict_follows_from_the_cases(cases, variants, verdict):
+    variants = {kind: ("halve it", its_cases) for kind, its_cases in variants.items()}
+    assert judge("claim", "statement", "method", cases, **variants).verdict == verdict
 
 
-def test_the_verdicts_are_those_that_the_errata_explain(computed):
+def test_the_verdicts_are_those_of_the_errata(computed):
     claims = computed("claims")["claims"]
-    by_verdict = claims.groupby(claims["verdict"].str.split(":").str[0])["claim"].agg(set).to_dict()
-    assert by_verdict.pop("fails") == {
-        "Lemma 8.1(4)",
-        "Lemma 8.1(7)",
-        "Theorem 6.1 and Corollary 6.1, upper, θ = ∞",
-        "Theorem 6.1 and Corollary 6.1, upper, finite θ",
-        "Section 6.1.1, tight bound",
-        "Equation 24, p < 1",
-        "Equation 26",
-        "Corollary 6.1, lower",
-        "Section 6.1.3, upper bound",
+    verdicts = dict(zip(claims["claim"], claims["verdict"].str.split(":").str[0], strict=True))
+    rows = re.findall(r"^\| (\[.*?) \| (.*?) \|", (FINDINGS / "errata.md").read_text(), re.MULTILINE)
+    errata = {claim: verdict for links, verdict in rows for claim in re.findall(r"\[(.*?)\]\(#", links)}
+    assert {claim: verdict for claim, verdict in verdicts.items() if verdict != HOLDS} == {
+        claim: verdict for claim, verdict in errata.items() if not claim.startswith(("Figure 7", "Table 1"))
     }
-    assert by_verdict.pop("holds with a correction") == {
-        "Theorem 4.3, case 2",
-        "Equation 13",
-        "Lemma 5.1 and 8.1(1), upper",
-        *(f"Theorem 5.1({part})" for part in (1, 2, 3)),
-        "Section 6.1.2, ν and C",
-        "Lemma 6.2",
-    }
-    assert list(by_verdict) == ["holds on the cases tried"]
-    assert {letter for letter in to_latex(claims, "") if not letter.isascii()} <= set("őé")
+    assert {letter for letter in to_latex(claims, CAPTION) if not letter.isascii()} <= set("őé")
 
 
 def test_simulated_containment_agrees_with_the_chain_and_the_guarantee(computed):
@@ -78,6 +77,13 @@ def test_simulated_containment_agrees_with_the_chain_and_the_guarantee(computed)
     assert (bounds.query("bound == 'guaranteed'")["share contained"] == 1).all()
     lower = bounds.query("bound == 'lower' and θ == 10")
     assert (lower["mean size"] > 10).all()
+    assert (trees["verdict"] == "false").tolist() == (trees["bound"] == "upper").tolist()
+
+
+@pytest.mark.parametrize("name", [*FIGURES, "figure7"])
+def test_the_gallery_has_each_figure_and_its_caption(name):
+    gallery = " ".join((FINDINGS / "gallery.md").read_text().split())
+    assert f"figures/{name}.png) {import_module(f'stochfire.paper.{name}').CAPTION}" in gallery
 
 
 def test_figure3_gives_the_root_one_child_too_few(computed):
@@ -92,6 +98,8 @@ def test_figure3_gives_the_root_one_child_too_few(computed):
 def test_figure4_has_the_papers_doses(computed):
     states = computed("figure4")["states"].query("budget == 1")
     assert states["vaccinated"].map(list).tolist() == [[], [7], [2, 7], [2, 7, 8]]
+    assert states["dose"].map(list).tolist() == [[7], [2], [8], []]
+    assert states["growth"].tolist() == [1, 0.5, 0, 0]
     assert states["probability"].tolist()[:3] == pytest.approx([1, 1 / 4, 3 / 8])
 
 

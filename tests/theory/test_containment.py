@@ -1,6 +1,6 @@
 import math
 from fractions import Fraction
-from itertools import count, product
+from itertools import combinations, count, product
 
 import networkx as nx
 import numpy as np
@@ -15,7 +15,7 @@ from stochfire.model.streams import Key
 from stochfire.runs.run import run_outbreak
 from stochfire.theory.containment import er_bounds, er_neighbours, er_peak, grid_bounds, tree_bounds
 from stochfire.theory.frontier_chain import tree_outcome
-from stochfire.theory.lattice import ball_boundary, ball_size, mgr_line
+from stochfire.theory.lattice import ball_boundary, ball_size, least_boundary, mgr_line
 from stochfire.theory.recursions import AffineRecursion
 from stochfire.theory.topologies import erdos_renyi, grid, merge, regular_tree
 
@@ -132,6 +132,30 @@ def test_the_corrected_line_stays_under_the_least_boundary_in_the_plane(first, m
     slope, intercept = mgr_line(2, 1, first, first + more)
     for size in range(first, first + more + 1):
         assert slope * size + intercept <= math.ceil(2 + math.sqrt(8 * size - 4)) + 1e-9
+
+
+@pytest.mark.parametrize("d", [2, 3, 4, 5])
+def test_the_printed_line_is_that_of_the_papers_text(d):
+    def nu(d, r):
+        return 4 * r if d == 2 else nu(d - 1, r) + 2 * (1 + sum(nu(d - 1, i) for i in range(r)))
+
+    def radius(z):
+        return next(r for r in count(1) if z <= 1 + sum(nu(d, i) for i in range(r)))
+
+    for a, theta in product((1, 2, 4, 14), (15, 60, 200)):
+        low, high = radius(a), radius(theta)
+        slope = (nu(d, high) - nu(d, low)) / sum(nu(d, i) for i in range(low - 1, high))
+        assert mgr_line(d, 1, a, theta, printed=True) == pytest.approx((slope, nu(d, low) - slope * a))
+    assert mgr_line(3, 0.3, 2, 3, printed=True) == pytest.approx((0, 1.8))
+
+
+def test_no_set_in_the_plane_has_less_than_the_least_boundary_and_some_has_that():
+    network = grid(2, 4)
+    near = [node for node in range(81) if abs(node // 9 - 4) + abs(node % 9 - 4) <= 2]
+    around = {node: set(network.neighbours(node).tolist()) for node in near}
+    for size in range(1, 14):
+        boundaries = (set().union(*map(around.get, nodes)) - set(nodes) for nodes in combinations(near, size))
+        assert min(map(len, boundaries)) == least_boundary(2, size)
 
 
 def test_the_printed_line_differs_only_between_balls():

@@ -19,9 +19,12 @@ _WHOLE = click.IntRange(0, 10**12)
 def bounds() -> None:
     """Bounds on the doses a step that contain an infection.
 
-    With --theta, a bound is the least whole budget that keeps the expected size at or below it. Without, it
-    is the threshold between budgets with an infinite and a finite expected size. The upper bound is the
-    paper's, which is known to fail; the guaranteed bound holds in every run.
+    With --theta, a bound is the least whole budget that keeps its recursion at or below theta. Without, it is
+    the threshold between budgets with an infinite and a finite loss. The guaranteed bound holds in every run.
+
+    The others are the paper's, and the warning gives a verdict on each that does not stand. "False": there is
+    a counterexample. "Proof fails": a step of the proof has one, and we know none to the bound itself. "Needs
+    a reading": it makes sense only as the warning says.
     """
 
 
@@ -72,7 +75,7 @@ def tree(children: int, p: float, initial: int, theta: float, budget: int | None
 def grid(
     dimensions: int, scattered: bool, p: float, initial: int, theta: float, budget: int | None, as_json: bool
 ) -> None:
-    """The infinite grid. The lower bound needs --theta."""
+    """The infinite grid. The lower bound needs --theta, and says nothing of larger sizes."""
     from stochfire.theory.containment import grid_bounds
 
     found = grid_bounds(dimensions, p, initial, theta, connected=not scattered)
@@ -92,12 +95,13 @@ def er(
     budget: int | None,
     as_json: bool,
 ) -> None:
-    """A sparse Erdős–Rényi graph. The lower bound needs --nodes and --theta."""
+    """A sparse Erdős–Rényi graph. The lower bound needs --nodes and --theta, and stops at theta."""
     from stochfire.theory.containment import er_bounds, er_peak
 
     found = er_bounds(mean_degree, p, initial, theta, nodes)
     if nodes is not None and found.lower is None:
-        notice(f"No lower bound: it needs a --theta of at most {er_peak(nodes, mean_degree):,}.")
+        needed = f"a --theta of at most {er_peak(nodes, mean_degree):,}"
+        notice(f"No lower bound: it needs {needed if mean_degree > 1 else 'a mean degree above 1'}.")
     report(_numbers(found, theta, budget) | {"warning": found.warning}, as_json)
 
 
@@ -106,4 +110,8 @@ def _numbers(found: "Bounds", theta: float, budget: int | None) -> dict[str, Any
     numbers = {f"{name}_bound": line and line.budget(theta) for name, line in recursions.items()}
     if budget is not None:
         numbers |= {f"{name}_loss": line and line.final_size(budget) for name, line in recursions.items()}
+        if found.lower and numbers["lower_loss"] == found.lower.reach < math.inf:
+            notice(
+                "The lower loss stops at --theta, as its line holds no further. The loss may be far higher."
+            )
     return numbers

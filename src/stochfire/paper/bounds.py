@@ -12,18 +12,20 @@ from stochfire.theory.frontier_chain import tree_outcome
 TABLES = ("bounds",)
 
 CAPTION = (
-    "Bounds on the budget that contains an infection of one node. Each is tried with the nearest whole "
-    "budget that it speaks of: one that should be too small for a lower bound, and one that should be "
-    "enough for the others. The upper bounds are the paper's and are known to fail; a guaranteed bound is "
-    f"the upper bound taken at p = 1, and holds for every p. The simulation is {RUNS} runs of CUT. A run is "
-    f"stopped at {ESCAPE} infected nodes, counts as not contained, and enters the mean at that size. The "
-    f"Erdős–Rényi graph has {ER_NODES:,} nodes. Exact values are those of the infinite tree."
+    "Bounds on the budget that contains an infection of one node. A guaranteed bound is the paper's upper "
+    "bound taken at p = 1, and holds for every p. The verdict is on the formula, not on this setting. "
+    "False: there is a counterexample. Proof fails: a step of the proof has one, and we know none to the "
+    "bound. Needs a reading: it is a limit in n. Each bound is tried with the nearest whole budget that it "
+    "speaks of: the next below a lower bound, the next above an upper one, and the least that is "
+    f"guaranteed. The simulation is {RUNS} runs of CUT, which can refute an upper bound's proof but not the "
+    f"bound. A run is stopped at {ESCAPE} infected nodes, counts as not contained, and enters the mean at "
+    f"that size. The Erdős–Rényi graph has {ER_NODES:,} nodes. Exact values are those of the infinite tree."
 )
 
 # A slow infection shows the gap between the upper and the guaranteed bound; a lower bound needs a fast one.
 _SETTINGS = (
     (Topology("tree", 4), 0.3, math.inf),
-    (Topology("tree", 4), 0.3, 10),
+    (Topology("tree", 6), 0.1, 2),
     (Topology("grid", 2), 0.15, math.inf),
     (Topology("grid", 2), 0.45, 10),
     (Topology("grid", 3), 0.1, math.inf),
@@ -37,7 +39,7 @@ _FORMULAS = {
     ("tree", "lower"): _TREE,
     ("tree", "upper"): _TREE,
     ("tree", "guaranteed"): ("(d−1)((d−1)|I₀|+1) / d", "α = d−1, β = 1"),
-    ("grid", "lower"): ("", "γ and δ from Lemma 6.2"),
+    ("grid", "lower"): ("", "γ and δ from Lemma 6.2, repaired"),
     ("grid", "upper"): ("4p(d−1)((d−1)|I₀|+1) / (1+2p(d−1))", "α = 2p(d−1), β = 2p"),
     ("grid", "guaranteed"): ("4(d−1)((d−1)|I₀|+1) / (2d−1)", "α = 2(d−1), β = 2"),
     ("er", "lower"): ("", "γ = p·g(z)/z at the peak of g, δ = 0"),
@@ -51,14 +53,15 @@ def compute(seed: int) -> dict[str, pd.DataFrame]:
 
 
 def _rows(topology: Topology, p: float, theta: float, seed: int) -> Iterator[dict[str, Any]]:
+    bounds = topology.bounds(p, theta)
     for name in ("lower", "upper", "guaranteed"):
-        if (recursion := getattr(topology.bounds(p, theta), name)) is None:
+        if (recursion := getattr(bounds, name)) is None:
             continue
         bound = recursion.budget(theta)
         if name == "lower":
             budget = math.ceil(bound) - 1
         else:
-            budget = math.floor(bound) + 1 if theta == math.inf else bound
+            budget = math.floor(bound) + 1 if theta == math.inf or name == "upper" else bound
         runs = simulate_containment(topology, p, budget, seed)
         exact = tree_outcome(topology.d, p, budget) if topology.kind == "tree" else (math.nan, math.nan)
         yield {
@@ -68,6 +71,8 @@ def _rows(topology: Topology, p: float, theta: float, seed: int) -> Iterator[dic
             "bound": name,
             "formula": _FORMULAS[topology.kind, name][theta < math.inf],
             "value": float(bound),
+            "verdict": "; ".join(verdict for on, verdict in bounds.verdicts if on == f"{name} bound")
+            or "holds",
             "budget tried": budget,
             "share contained": runs.contained,
             "mean size": runs.mean_size,

@@ -25,7 +25,7 @@ _SIZES = range(1, 9)
 _PANELS = {"optimal": ("(a) Optimal", GREEN, "^"), "first-order": ("(b) First-order", PURPLE, "v")}
 
 CAPTION = (
-    "A graph on which every first-order policy fails, with b = 1, p = 1 and n nodes in level 4. (a) The "
+    "A graph on which every first-order policy fails, with b = 1, p = 1 and n ≥ 2 nodes in level 4. (a) The "
     "optimal policy gives up level 2 and vaccinates level 3. (b) A first-order policy reaches level 3 a "
     "step too late. (c) The exact losses of the optimal and of the best first-order policy, which the paper "
     "states as 4 and n + 3. The ringed points are panels (a) and (b)."

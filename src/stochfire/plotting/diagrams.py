@@ -18,6 +18,7 @@ _LOOKS = {
     "infected": ("o", RED, "white"),
     "vaccinated": ("s", BLUE, "white"),
     "frontier": ("D", ORANGE, "black"),
+    "recovered": ("v", GREY, "white"),
 }
 _SYMBOLS = {"infected": "I", "vaccinated": r"\pi"}
 

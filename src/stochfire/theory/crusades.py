@@ -14,11 +14,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from stochfire.errors import InputError, check_count
-from stochfire.model.outbreak import Outbreak
 from stochfire.model.state import HEALTHY, State
 from stochfire.model.streams import Key
 from stochfire.networks.network import Network
-from stochfire.theory.growth import chances, rates_of
+from stochfire.theory.growth import chances, plain_outbreak, rates_of
 
 Policy = Callable[[State, int], Any]
 NodeSet = frozenset[int]
@@ -46,20 +45,38 @@ def enumerate_crusades(
 ) -> pd.DataFrame:
     """Every state that ends an upward crusade of at most `steps` steps, with its probability.
 
-    The columns are step, size, growth, stop and weight, and the sets infected and vaccinated (before the
-    step's doses). The policy is asked once for each state, so one that breaks ties at random counts as one
-    fixed way of breaking them. Crusades of probability 0, as at p = 1, are crusades too. `max_size` leaves
-    out larger infections, which changes no other row.
+    The policy is asked once for each state, so one that breaks ties at random counts as one fixed way of
+    breaking them. Crusades of probability 0, as at p = 1, are crusades too.
+
+    Args:
+        network: An undirected network without weights or chances.
+        p: The chance that an edge transmits in a step.
+        infected: Node indices.
+        steps: The length of the longest crusade.
+        policy: A function of the state and the budget that returns node indices; None vaccinates nobody.
+        budget: Doses a step.
+        vaccinated: Node indices.
+        max_size: Leave out larger infections, which changes no other row.
+
+    Returns:
+        A row for each step and state: step, size, growth, stop, weight (its probability), and the sets
+        infected and vaccinated (before the step's doses).
+
+    Example:
+        >>> from stochfire.theory.crusades import enumerate_crusades
+        >>> from stochfire.theory.topologies import grid
+        >>> enumerate_crusades(grid(1, 2), 0.5, [2], steps=1)["size"].tolist()
+        [1, 1, 2, 2, 3]
     """
     check_count(steps, "steps")
     _check_control(policy, budget)
-    Outbreak(network, p, infected, vaccinated)
+    plain_outbreak(network, p, infected, vaccinated)
     sources, immune = (frozenset(np.asarray(nodes, int).tolist()) for nodes in (infected, vaccinated))
     largest = network.nodes if max_size is None else check_count(max_size, "max_size", len(sources))
 
     @cache
     def expand(ill: NodeSet, safe: NodeSet, last: bool) -> _Expansion:
-        state = Outbreak(network, p, list(ill), list(safe)).state
+        state = plain_outbreak(network, p, list(ill), list(safe)).state
         doses = _doses(state, policy, budget)
         protected = safe.union(doses)
         exposed = [] if last else [node for node in state.frontier.tolist() if node not in protected]
@@ -94,13 +111,34 @@ def sample_crusades(
     runs: int = 1000,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """The states of `runs` simulated crusades: step, size, growth, stop and weight (1 / runs)."""
+    """The states of simulated crusades.
+
+    Args:
+        network: An undirected network without weights or chances.
+        p: The chance that an edge transmits in a step.
+        infected: Node indices.
+        steps: The length of the longest crusade.
+        policy: A function of the state and the budget that returns node indices; None vaccinates nobody.
+        budget: Doses a step.
+        vaccinated: Node indices.
+        runs: How many crusades to simulate.
+        seed: Fixes the draws.
+
+    Returns:
+        A row for each run and step: step, size, growth, stop and weight (1 / runs).
+
+    Example:
+        >>> from stochfire.theory.crusades import sample_crusades
+        >>> from stochfire.theory.topologies import grid
+        >>> sample_crusades(grid(2, 2), 1, [12], steps=2, runs=1)["size"].tolist()
+        [1, 5, 13]
+    """
     check_count(steps, "steps")
     check_count(runs, "runs", 1)
     _check_control(policy, budget)
 
     def states(run: int) -> Iterator[tuple[int, int, float, float]]:
-        outbreak = Outbreak(network, p, infected, vaccinated, Key(seed, 0, run))
+        outbreak = plain_outbreak(network, p, infected, vaccinated, Key(seed, 0, run))
         for step in range(steps + 1):
             state = outbreak.state
             doses = _doses(state, policy, budget)
@@ -116,10 +154,23 @@ def sample_crusades(
 
 
 def crusade_rates(crusades: pd.DataFrame, pool_steps: bool = False) -> pd.DataFrame:
-    """MGR, mgr, EGR, MSR, msr and ESR for each step and size that the crusades reach, and the total weight.
+    """MGR, mgr, EGR, MSR, msr and ESR.
 
-    From sampled crusades, the maxima can only be too low and the minima too high. `pool_steps` treats the
-    states of all steps alike, as Algorithm 2 does. An expectation is NaN where the size has probability 0.
+    From sampled crusades, the maxima can only be too low and the minima too high.
+
+    Args:
+        crusades: A table from `enumerate_crusades` or `sample_crusades`.
+        pool_steps: Treat the states of all steps alike, as Algorithm 2 does.
+
+    Returns:
+        A row for each step and size reached, with the six rates and the total weight. An expectation is NaN
+        where the size has probability 0.
+
+    Example:
+        >>> from stochfire.theory.crusades import crusade_rates, enumerate_crusades
+        >>> from stochfire.theory.topologies import grid
+        >>> crusade_rates(enumerate_crusades(grid(2, 2), 0.5, [12], steps=1))["MGR"].tolist()[:3]
+        [2.0, 2.0, 3.0]
     """
     weighted = crusades.assign(
         EGR=crusades["growth"] * crusades["weight"], ESR=crusades["stop"] * crusades["weight"]
@@ -138,14 +189,28 @@ def crusade_rates(crusades: pd.DataFrame, pool_steps: bool = False) -> pd.DataFr
 
 
 def stop_rate_range(network: Network, p: float, crusades: pd.DataFrame, doses: int) -> pd.DataFrame:
-    """MSR and msr of enumerated crusades without vaccination, over every choice of `doses` healthy nodes.
+    """MSR and msr of crusades without vaccination, over every choice of `doses` healthy nodes.
 
-    Sizes that leave fewer healthy nodes have no row.
+    Args:
+        network: An undirected network without weights or chances.
+        p: The chance that an edge transmits in a step.
+        crusades: A table from `enumerate_crusades`, without a policy.
+        doses: How many nodes are vaccinated.
+
+    Returns:
+        A row for each step and size, with MSR and msr. Sizes that leave too few healthy nodes have none.
+
+    Example:
+        >>> from stochfire.theory.crusades import enumerate_crusades, stop_rate_range
+        >>> from stochfire.theory.topologies import grid
+        >>> crusades = enumerate_crusades(grid(1, 2), 0.5, [2], steps=0)
+        >>> stop_rate_range(grid(1, 2), 0.5, crusades, doses=3).loc[0, ["MSR", "msr"]].tolist()
+        [1.0, 0.5]
     """
     check_count(doses, "doses")
     rows = []
     for step, infected in zip(crusades["step"], crusades["infected"], strict=True):
-        state = Outbreak(network, p, list(infected)).state
+        state = plain_outbreak(network, p, list(infected)).state
         risks = np.sort(chances(p, state.infected_neighbours[state.status == HEALTHY]))
         if doses <= len(risks):
             rows.append((step, len(infected), risks[::-1][:doses].sum(), risks[:doses].sum()))

@@ -26,6 +26,21 @@ def tree_outcome(children: int, p: float, budget: int, initial: int = 1) -> Tree
 
     The size of the frontier is a Markov chain, F ← (F − b) + (d − 1)·Binomial(F − b, p). It is cut off where
     the chance of coming back is below 1e-13.
+
+    Args:
+        children: The d of the tree.
+        p: The chance that an edge transmits in a step.
+        budget: Doses a step.
+        initial: The nodes infected at first.
+
+    Returns:
+        `containment_probability`, and `expected_loss`, which is infinite whenever an escape is possible.
+
+    Example:
+        >>> from stochfire.theory.frontier_chain import tree_outcome
+        >>> contained, loss = tree_outcome(children=4, p=0.3, budget=2)
+        >>> round(1 - contained, 5), loss
+        (0.34309, inf)
     """
     check_probability(p)
     gain = check_count(children, "children", 2) - 1

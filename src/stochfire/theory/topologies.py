@@ -7,13 +7,23 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from stochfire.errors import check_count, check_probability
-from stochfire.networks.network import Network, check_size
+from stochfire.networks.network import Network, check_size, require_plain
 
 
 def regular_tree(children: int, levels: int) -> Network:
     """The tree in which every node above the last level has d children.
 
-    Node 0 is the root, at level 1, and the children of node i are d·i + 1 to d·i + d.
+    Args:
+        children: The d of the tree, at least 2.
+        levels: Its levels, of which the root is the first.
+
+    Returns:
+        The tree. Node 0 is the root, and the children of node i are d·i + 1 to d·i + d.
+
+    Example:
+        >>> from stochfire.theory.topologies import regular_tree
+        >>> regular_tree(children=4, levels=8).nodes
+        21845
     """
     check_count(children, "children", 2)
     nodes = (children ** check_count(levels, "levels", 1, 64) - 1) // (children - 1)
@@ -23,7 +33,20 @@ def regular_tree(children: int, levels: int) -> Network:
 
 
 def grid(dimensions: int, reach: int) -> Network:
-    """The grid with coordinates from −reach to reach, in row-major order. Its centre is node `nodes // 2`."""
+    """The piece of the grid with coordinates from −reach to reach.
+
+    Args:
+        dimensions: The d of the grid.
+        reach: The largest coordinate.
+
+    Returns:
+        The grid, in row-major order. Its centre is node `nodes // 2`.
+
+    Example:
+        >>> from stochfire.theory.topologies import grid
+        >>> grid(dimensions=2, reach=3).nodes
+        49
+    """
     side = 2 * check_count(reach, "reach") + 1
     nodes = side ** check_count(dimensions, "dimensions", 1, 32)
     check_size(nodes, dimensions * nodes)
@@ -34,7 +57,22 @@ def grid(dimensions: int, reach: int) -> Network:
 
 
 def erdos_renyi(nodes: int, density: float, rng: np.random.Generator) -> Network:
-    """G(n, s): each pair of nodes is an edge with probability `density`."""
+    """G(n, s): each pair of nodes is an edge with probability `density`.
+
+    Args:
+        nodes: The n of G(n, s).
+        density: Its s.
+        rng: The source of the draws.
+
+    Returns:
+        One sample of the graph.
+
+    Example:
+        >>> import numpy as np
+        >>> from stochfire.theory.topologies import erdos_renyi
+        >>> erdos_renyi(100, 0.1, np.random.default_rng(0)).nodes
+        100
+    """
     pairs = check_count(nodes, "nodes", 1) * (nodes - 1) // 2
     check_size(nodes, round(pairs * check_probability(density, "density")))
     chosen = rng.choice(pairs, rng.binomial(pairs, density), replace=False)
@@ -52,7 +90,22 @@ def layered_graph(sizes: Sequence[int]) -> Network:
 
 
 def merge(network: Network, nodes: ArrayLike) -> tuple[Network, NDArray[np.int64]]:
-    """The network in which `nodes` have become the one node 0, and every old node's new index."""
+    """Turn `nodes` into the one node 0, as in the construction of T′.
+
+    Args:
+        network: An undirected network without weights or chances.
+        nodes: Node indices.
+
+    Returns:
+        The new network, and every old node's index in it.
+
+    Example:
+        >>> from stochfire.theory.topologies import merge, regular_tree
+        >>> merged, index = merge(regular_tree(2, 3), [1, 3])
+        >>> index.tolist()
+        [1, 0, 2, 0, 3, 4, 5]
+    """
+    require_plain("the construction of T′", network.features)
     others = np.ones(network.nodes, bool)
     others[np.asarray(nodes)] = False
     index = np.cumsum(others) * others

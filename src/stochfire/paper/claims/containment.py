@@ -1,24 +1,27 @@
 """Theorem 6.1 and its corollary, checked against exact optima."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import product
+from itertools import count, product
 
+import numpy as np
 import pandas as pd
 
 from stochfire.exact.mdp import expected_loss
 from stochfire.networks.network import Network
 from stochfire.paper.claims.small_graphs import named_by_edges, small_graphs
-from stochfire.paper.claims.verdicts import Case, Claim, equal, judge
+from stochfire.paper.claims.verdicts import Case, Claim, equal, finite, judge
 from stochfire.theory.containment import lower_recursion, tree_bounds
 from stochfire.theory.crusades import crusade_rates, enumerate_crusades
 from stochfire.theory.frontier_chain import tree_outcome
-from stochfire.theory.recursions import AffineRecursion
 
-_TREES = "The frontier chain of infinite trees with d = 2 to 5, 1 or 2 nodes infected and b = 1 to 9"
-_QUOTED = ((4, 0.3, 2), (5, 0.2, 3))
+_TREES = "The frontier chain of infinite trees with d = 2 to 6, 1 or 2 nodes infected and b = 1 to 9"
+# The errata's counterexamples from the root, as (d, p, b), to the bounds for θ = ∞ and for θ = 2.
+_ESCAPES, _ESCAPES_AT_2 = (4, 0.3, 2), (6, 0.1, 4)
 _STEPS = 6
+_GENTLE = 0.01
 # Random graphs that break the corollary's lower bound are rare, so one is always among those tried.
 _RARE = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (1, 4), (2, 5), (3, 5)]
 
@@ -27,7 +30,7 @@ def containment_claims(seed: int) -> Iterator[Claim]:
     yield judge(
         "Auxiliary lemma, l and k",
         "l and k solve the affine recursion.",
-        "The closed forms against the recursion in exact fractions, with α from 0 to 2.",
+        "The printed formulas against the recursion, in exact fractions.",
         _closed_forms(),
     )
     yield from _on_trees()
@@ -35,109 +38,134 @@ def containment_claims(seed: int) -> Iterator[Claim]:
 
 
 def _closed_forms() -> Iterator[Case]:
-    for alpha, beta, p, budget in product((0, 2**-30, 0.125, 2), (0.25, 3), (0.25, 1), (1, 4, 16)):
-        recursion = AffineRecursion(alpha, beta, 2, p)
-        if (last := recursion.last_step(budget)) is None:
+    quarter, initial = Fraction(1, 4), 2
+    for alpha, beta, p, b in product((quarter / 2, Fraction(2)), (quarter, 3), (quarter, 1), (1, 4, 16)):
+        first = alpha * initial + beta
+        if b <= alpha / p * first / (1 + alpha):
             continue
-        size, step = Fraction(2), 0
-        while (
-            step <= last and (growth := Fraction(alpha) * size + Fraction(beta - p * budget * (step + 1))) > 0
-        ):
+        k = next(
+            k for k in count() if alpha / p * first * (1 + alpha) ** k / ((1 + alpha) ** (k + 1) - 1) <= b
+        )
+        level = (p * b - beta) / alpha + p * b / alpha**2
+        printed = level + p * b * k / alpha + (initial - level) * (1 + alpha) ** k
+        size, step = Fraction(initial), 0
+        while step <= k and (growth := alpha * size + beta - p * b * (step + 1)) > 0:
             size, step = size + growth, step + 1
-        setting = f"α = {alpha}, β = {beta}, p = {p}, b = {budget}"
-        yield equal(f"{setting}, k", last, step)
-        yield equal(f"{setting}, l", recursion.size(budget, last), float(size))
+        setting = f"α = {alpha}, β = {beta}, p = {p}, b = {b}"
+        yield equal(f"{setting}, k", step, k)
+        yield equal(f"{setting}, l", float(size), float(printed))
 
 
 def _on_trees() -> Iterator[Claim]:
-    cases: dict[str, list[Case]] = {
-        name: [] for name in ("infinite", "finite", "certain", "sure", "lower", "exact")
-    }
-    for children, p, initial, budget in product(range(2, 6), (0.2, 0.3, 0.6, 1), (1, 2), range(1, 10)):
-        bounds, (contained, loss) = (
-            tree_bounds(children, p, initial),
-            tree_outcome(children, p, budget, initial),
-        )
-        printed = bounds.upper.final_size(budget)
+    cases: dict[str, list[Case]] = defaultdict(list)
+    settings = [*product(range(2, 6), (0.3, 0.6, 1), range(1, 10), (1, 2)), (*_ESCAPES_AT_2, 1)]
+    for children, p, budget, initial in settings:
+        bounds = tree_bounds(children, p, initial)
+        contained, loss = tree_outcome(children, p, budget, initial)
+        printed, tree = bounds.upper.final_size(budget), (children, p, budget)
         setting = f"d = {children}, |I₀| = {initial}, p = {p}, b = {budget}"
+        general = lower_recursion(p * (children - 1), p, initial, p, children + 1)
+        cases["general lower"].append(Case(setting, loss, low=general.final_size(budget)))
         cases["lower"].append(Case(setting, loss, low=printed))
         if bounds.guaranteed and (sure := bounds.guaranteed.final_size(budget)) < math.inf:
-            cases["sure"].append(Case(setting, loss, high=sure))
-        if printed == math.inf:
+            cases["guaranteed"].append(Case(setting, loss, high=sure))
+        if printed == math.inf or p == 1:
             continue
-        if p == 1:
-            cases["certain"].append(Case(setting, loss, high=printed))
-            continue
-        above = f"{setting} > {bounds.upper.threshold:.4g}, containment probability"
-        cases["infinite"].append(equal(above, contained, 1))
+        escape = f"chance of escape {1 - contained:.5f}, loss"
+        above = f"{setting} > b∞ = {bounds.upper.threshold:.4g}, {escape}"
+        cases["infinite"].append(finite(above, loss, quoted=tree == _ESCAPES))
+        for theta in (2, 5, 20):
+            if budget > (enough := bounds.upper.budget(theta)):
+                above = f"{setting}, above the bound of {enough} for θ = {theta}, {escape}"
+                cases["finite"].append(Case(above, loss, high=theta, quoted=tree == _ESCAPES_AT_2))
         if loss < math.inf:
-            cases["finite"].append(Case(f"{setting}, loss", loss, high=printed))
-            cases["exact"].append(equal(f"{setting}, loss", loss, printed))
+            cases["loss"].append(Case(f"{setting}, loss", loss, high=printed))
+            cases["tight"].append(equal(f"{setting}, loss", loss, printed))
 
-    escapes = (
-        f"{1 - tree_outcome(*case)[0]:.5f} at d = {case[0]}, p = {case[1]}, b = {case[2]}" for case in _QUOTED
-    )
-    both = "Theorem 6.1 and Corollary 6.1"
-    yield judge(
-        f"{both}, upper, θ = ∞",
-        "Every budget above b∞ makes the expected loss finite.",
-        f"{_TREES}, at p < 1. There MGR = EGR, and a finite loss needs containment with probability 1.",
-        cases["infinite"],
-        details=f"From the root, the chance of escape is {' and '.join(escapes)}.",
-    )
-    yield judge(
-        f"{both}, upper, finite θ",
-        "The loss is at most l(p, b, k), so b contains the infection in any θ ≥ l.",
-        f"{_TREES}, at p < 1, where the loss is finite.",
-        cases["finite"],
-    )
-    yield judge(
-        "Theorem 6.1, upper, p = 1",
-        "The same holds at p = 1. Added here: l taken at p = 1 bounds the loss at every p.",
-        f"{_TREES}.",
-        cases["certain"] + cases["sure"],
-    )
-    yield judge(
-        "Section 6.1.1, tight bound",
-        "On a regular tree the optimal loss equals l(p, b, k), so the bound is tight.",
-        f"{_TREES}, at p < 1, where the loss is finite.",
-        cases["exact"],
-    )
-    yield judge(
-        "Section 6.1.1, lower half",
-        "On a regular tree the optimal loss is at least l(p, b, k), and infinite below b∞.",
-        f"{_TREES}.",
-        cases["lower"],
+    both, uncertain = "Theorem 6.1 and Corollary 6.1", ", at p < 1. There MGR = EGR"
+    yield from (
+        judge(claim, statement, f"{_TREES}{which}.", cases[name])
+        for name, claim, statement, which in (
+            ("infinite", f"{both}, upper, θ = ∞", "Every budget above b∞ makes the loss finite.", uncertain),
+            (
+                "finite",
+                f"{both}, upper, finite θ",
+                "Every budget above the bound keeps the loss within θ.",
+                uncertain,
+            ),
+            (
+                "loss",
+                f"{both}, upper, loss",
+                "Some first-order policy loses at most l(p, b, k).",
+                ", at p < 1, where the loss is finite",
+            ),
+            (
+                "guaranteed",
+                "Theorem 6.1, upper, p = 1",
+                "The same at p = 1. Added here: l taken at p = 1 bounds the loss at every p.",
+                "",
+            ),
+            (
+                "tight",
+                "Section 6.1.1, tight bound",
+                "On a regular tree the optimal loss equals l(p, b, k), and the bound is tight.",
+                ", at p < 1, where the loss is finite",
+            ),
+            (
+                "lower",
+                "Section 6.1.1, lower half",
+                "On a regular tree the optimal loss is at least l(p, b, k), and infinite below b∞.",
+                "",
+            ),
+            (
+                "general lower",
+                "Theorem 6.1, lower, θ = ∞",
+                "If mgr ≥ γz + δ at every size, the optimal loss is at least l, and infinite below b∞.",
+                "",
+            ),
+        )
     )
 
 
 def _lower_bounds(graphs: list[Network]) -> Iterator[Claim]:
     cases: dict[str, list[Case]] = {"mgr": [], "EGR": []}
+    steps = []
     for network, p in product(graphs, (0.3, 0.6, 0.9, 1)):
-        rates = crusade_rates(enumerate_crusades(network, p, [0], _STEPS))
+        states = enumerate_crusades(network, p, [0], _STEPS)
+        rates, means = crusade_rates(states), np.bincount(states["step"], states["weight"] * states["size"])
         optimum = {budget: expected_loss(network, p, budget, [0], "optimal") for budget in (1, 2, 3)}
         for (rate, found), theta in product(cases.items(), range(2, network.nodes)):
             if rates[rate].isna().any():
                 continue  # At p = 1 most sizes have no EGR, and a line under the rest would say nothing.
-            for slope, intercept in _lines_under(rates[rates["size"] <= theta], rate):
-                recursion = lower_recursion(slope, intercept, 1, p, network.max_degree)
+            for slope, intercept in _lines_under(rates, rate, theta):
+                line = lower_recursion(slope, intercept, 1, p, network.max_degree, theta)
+                setting = f"{network.name}, p = {p}, θ = {theta}, γ = {slope:.4g}, δ = {intercept:.4g}"
                 for budget, loss in optimum.items():
-                    if (last := recursion.last_step(budget)) is None or last > _STEPS:
-                        continue
-                    line = f"γ = {slope:.4g}, δ = {intercept:.4g}"
-                    setting = f"{network.name}, p = {p}, b = {budget}, θ = {theta}, {line}"
-                    size = recursion.size(budget, last)
-                    found.append(Case(setting, loss, low=min(size, theta), strict=size > theta + 1e-9))
-    for claim, rate in (("Theorem 6.1", "mgr"), ("Corollary 6.1", "EGR")):
+                    # The hypothesis is known only for the steps enumerated.
+                    if (last := line.last_step(budget)) is not None and last <= _STEPS:
+                        low, beyond = line.final_size(budget), line.size(budget, last) > theta + 1e-9
+                        found.append(Case(f"{setting}, b = {budget}", loss, low, strict=beyond))
+                steps += [
+                    Case(f"{setting}, b = 0, mean size at t = {step}", mean, low=line.size(0, step))
+                    for step, mean in enumerate(means)
+                    if rate == "mgr" and step and line.size(0, step) <= theta
+                ]
+    for claim, rate in (("Theorem 6.1, lower, finite θ", "mgr"), ("Corollary 6.1, lower", "EGR")):
         yield judge(
-            f"{claim}, lower",
+            claim,
             f"If {rate} ≥ γz + δ up to θ, the optimal loss is at least l, or above θ if l is.",
             f"The optimum on small graphs, with b = 1 to 3, every θ, and two lines under the exact {rate}.",
             cases[rate],
-            details=f"In {sum(case.low > 1 for case in cases[rate]):,}, l is above 1.",
+            proof=("the recursion stays below the mean size up to θ", steps) if rate == "mgr" else None,
+            details=f"The bound is above 1 in {sum(case.low > 1 for case in cases[rate]):,} of the cases.",
         )
 
 
-def _lines_under(rates: pd.DataFrame, rate: str) -> set[tuple[float, float]]:
-    """The highest level line, and the highest line through the origin."""
-    return {(0.0, float(rates[rate].min())), (float((rates[rate] / rates["size"]).min()), 0.0)}
+def _lines_under(rates: pd.DataFrame, rate: str, theta: int) -> Iterator[tuple[float, float]]:
+    """The highest line through the origin, and a nearly level one: the printed l divides by the slope."""
+    sizes, values = rates["size"].to_numpy(), rates[rate].to_numpy()
+    sizes, values = sizes[sizes <= theta], values[sizes <= theta]
+    if (steepest := float((values / sizes).min())) > 0:
+        yield steepest, 0.0
+    if steepest > _GENTLE:
+        yield _GENTLE, float((values - _GENTLE * sizes).min())

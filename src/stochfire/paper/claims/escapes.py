@@ -11,6 +11,7 @@ from stochfire.model.outbreak import Outbreak
 from stochfire.model.state import State
 from stochfire.model.streams import Key
 from stochfire.networks.network import Network
+from stochfire.paper.claims.verdicts import Case, Claim, judge
 from stochfire.theory.containment import Bounds, er_bounds, grid_bounds, tree_bounds
 from stochfire.theory.topologies import erdos_renyi, grid, regular_tree
 
@@ -20,6 +21,7 @@ ESCAPE = 200
 
 ER_NODES = 20_000
 _PIECE_NODES = 100_000
+_SIGMAS = 4
 
 
 class Topology(NamedTuple):
@@ -67,6 +69,29 @@ def simulate_containment(topology: Topology, p: float, budget: int, seed: int) -
             outbreak.advance(policy(state, budget))
         sizes[run] = min(state.infected_count, ESCAPE)
     return Escapes(float((sizes < ESCAPE).mean()), float(sizes.mean()), float(sizes.std(ddof=1) / RUNS**0.5))
+
+
+def refute_by_cut(claim: str, statement: str, topology: Topology, chances: list[float], seed: int) -> Claim:
+    """A claim about b∞. The runs of one policy cannot refute it, only a proof that covers all policies."""
+    cases, details = [], []
+    for p in chances:
+        upper = topology.bounds(p).upper
+        budget = int(upper.threshold) + 1
+        runs = simulate_containment(topology, p, budget, seed)
+        setting = f"{topology}, p = {p}, b = {budget} > {upper.threshold:.4g}"
+        least = runs.mean_size - _SIGMAS * runs.standard_error
+        cases.append(Case(f"{setting}, loss of CUT at least", least, high=upper.final_size(budget)))
+        details.append(f"At p = {p}, {1 - runs.contained:.1%} of runs reach {ESCAPE} nodes.")
+    graph = f" on {ER_NODES:,} nodes" if topology.kind == "er" else ""
+    return judge(
+        claim,
+        statement,
+        f"{RUNS} runs of CUT{graph}, stopped at {ESCAPE} nodes: their mean size less {_SIGMAS} standard "
+        "errors. The optimum is not computed.",
+        [],
+        proof=("every first-order policy loses at most l(p, b, k)", cases),
+        details=" ".join(details),
+    )
 
 
 @cache

@@ -20,6 +20,7 @@ from stochfire.theory.growth import growth_rate, stop_rate
 from stochfire.theory.recursions import iterate_rates
 
 _STEPS = 5
+_EVERY_SIZE = "require the hypothesis at every size that can be reached, also above θ"
 _KEYS = ["step", "size"]
 _METHOD = f"Every crusade of up to {_STEPS} steps on small graphs, at p = 0.25 and 0.6"
 
@@ -38,6 +39,11 @@ class _Crusades(NamedTuple):
         """The mean, at each step, of a value for each state."""
         return np.bincount(self.states["step"], self.states["weight"] * values)
 
+    def curves(self, rate: str) -> list[NDArray[np.float64]]:
+        """For each step, a row of sizes and a row of their rates."""
+        steps, *curve = (self.rates[column].to_numpy() for column in ("step", "size", rate))
+        return [np.array(curve)[:, steps == step] for step in range(_STEPS + 1)]
+
 
 def growth_claims(seed: int) -> Iterator[Claim]:
     graphs = small_graphs(seed)
@@ -46,7 +52,9 @@ def growth_claims(seed: int) -> Iterator[Claim]:
     yield from _rates_of_sets(graphs, seed)
     yield from _nesting(free, dosed)
     yield from _recursions(free + dosed)
+    yield _rates_replaced(free + dosed)
     yield from _stop_rates(free, dosed)
+    yield _first_order_stop_rate(free)
 
 
 def _enumerate(network: Network, p: float, budget: int) -> _Crusades:
@@ -77,7 +85,7 @@ def _one_step(dosed: list[_Crusades]) -> Iterator[Claim]:
         "The expected growth in a step is GR of the state.",
         f"{_METHOD}, under CUT with b = 1.",
         cases(before_doses),
-        ("take GR after the step's doses", cases(lambda each: each.states["growth"])),
+        reading=("take GR after the step's doses", cases(lambda each: each.states["growth"])),
     )
 
 
@@ -100,7 +108,7 @@ def _rates_of_sets(graphs: list[Network], seed: int) -> Iterator[Claim]:
         "GR(I, B) ≤ min(p·cut(I, B), 1).",
         method,
         upper,
-        ("take the minimum for each node of B, and then sum", by_node),
+        repair=("take the minimum for each node of B, and then sum", by_node),
     )
     yield judge("Equation 15", "GR(s) = GR(I) − GR(I, B).", method, split)
 
@@ -129,7 +137,7 @@ def _recursions(crusades: list[_Crusades]) -> Iterator[Claim]:
     def cases(shapes: list[tuple[str, int]], all_sizes: bool) -> Iterator[Case]:
         for each, (rate, bend) in product(crusades, shapes):
             means = each.expected(each.states["size"])
-            levels = [level[["size", rate]].to_numpy().T for _, level in each.rates.groupby("step")]
+            levels = each.curves(rate)
             for theta in [math.inf] if all_sizes else range(2, each.network.nodes):
                 bound = iterate_rates(each.rates, rate, theta)
                 fits = [_has_shape(level[:, level[0] <= theta], bend) for level in levels]
@@ -155,11 +163,33 @@ def _recursions(crusades: list[_Crusades]) -> Iterator[Claim]:
             statement,
             f"{_METHOD}, with b = 0 and 1, for every θ at which the hypothesis holds.",
             cases(shapes, all_sizes=False),
-            (
-                "the shape must hold at every size that can be reached, also above θ",
-                cases(shapes, all_sizes=True),
-            ),
+            repair=(_EVERY_SIZE, cases(shapes, all_sizes=True)),
         )
+
+
+def _rates_replaced(crusades: list[_Crusades]) -> Claim:
+    def cases(all_sizes: bool) -> Iterator[Case]:
+        for each in crusades:
+            means, curves = each.expected(each.states["size"]), each.curves("EGR")[:_STEPS]
+            thetas = [math.inf] if all_sizes else range(2, each.network.nodes)
+            for theta, power, pick in product(thetas, (0, 1), (max, min)):
+                # At each step, the nearest level line or line through the origin, on one side of EGR up to θ.
+                bound = 1.0
+                for step, (sizes, rates) in enumerate(curves, 1):
+                    bound += pick((rates / sizes**power)[sizes <= theta]) * bound**power
+                    if bound > theta:
+                        break
+                    low, high = (bound, math.inf) if pick is min else (-math.inf, bound)
+                    yield Case(f"{each}, θ = {theta}, t = {step}", means[step], low, high)
+
+    return judge(
+        "Remark 2",
+        "In Theorem 5.1, a non-decreasing function that is concave and above EGR up to θ, or convex and "
+        "below it, can stand in for EGR.",
+        f"{_METHOD}, with b = 0 and 1, every θ, and two lines on each side of EGR.",
+        cases(all_sizes=False),
+        repair=(_EVERY_SIZE, cases(all_sizes=True)),
+    )
 
 
 def _has_shape(curve: NDArray[np.float64], bend: int) -> bool:
@@ -170,7 +200,7 @@ def _has_shape(curve: NDArray[np.float64], bend: int) -> bool:
 
 
 def _stop_rates(free: list[_Crusades], dosed: list[_Crusades]) -> Iterator[Claim]:
-    parts: dict[int, list[Case]] = {part: [] for part in range(2, 8)}
+    parts: dict[int, list[Case]] = {part: [] for part in range(2, 7)}
     for bare, each in zip(free, dosed, strict=True):
         network, p = each.network, each.p
         anywhere = pd.concat(
@@ -187,19 +217,33 @@ def _stop_rates(free: list[_Crusades], dosed: list[_Crusades]) -> Iterator[Claim
             parts[4].append(equal(setting, row.EGR, max(row.EGR_free - row.ESR, 0)))
             parts[5].append(Case(setting, row.MSR_free, row.MSR, min(p * network.max_degree, 1) * doses))
             parts[6].append(Case(setting, row.msr, low=row.msr_free))
-        first_order = crusade_rates(enumerate_crusades(network, p, [0], _STEPS, cut, 1))
-        parts[7] += [
-            Case(f"{each}, k = {row.step}, z = {row.size}", row.msr, low=p * (row.step + 1))
-            for row in first_order.itertuples()
-            if row.size + row.step < network.nodes
-        ]
     statements = {
         2: "Under a policy, MGR ≤ [MGR without vaccination − msr]₊.",
         3: "Under a policy, mgr ≥ [mgr without vaccination − MSR]₊.",
         4: "Under a policy, EGR = [EGR without vaccination − ESR]₊.",
         5: "Under a policy, MSR ≤ MSR of any b(k + 1) nodes ≤ min(Δp, 1)·b(k + 1).",
         6: "Under a policy, msr ≥ msr of any b(k + 1) nodes.",
-        7: "Under a first-order policy, msr ≥ p·b(k + 1).",
     }
     for part, cases in parts.items():
         yield judge(f"Lemma 8.1({part})", statements[part], f"{_METHOD}, under CUT with b = 1.", cases)
+
+
+def _first_order_stop_rate(free: list[_Crusades]) -> Claim:
+    literal, while_running = [], []
+    for bare in free:
+        network, p = bare.network, bare.p
+        for state in enumerate_crusades(network, p, [0], _STEPS, cut, 1).itertuples():
+            setting = f"{network.name}, p = {p}, b = 1, k = {state.step}, z = {state.size}"
+            literal.append(Case(setting, state.stop, low=p * (state.step + 1)))
+            if growth_rate(network, p, list(state.infected), list(state.vaccinated)) > 0:
+                while_running.append(literal[-1])
+    return judge(
+        "Lemma 8.1(7)",
+        "Under a first-order policy, msr ≥ p·b(k + 1).",
+        f"{_METHOD}, under CUT with b = 1: the stop rate of each state.",
+        literal,
+        reading=(
+            "all b(k + 1) doses are on neighbours of the infection, as the proof assumes",
+            while_running,
+        ),
+    )

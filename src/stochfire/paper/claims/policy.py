@@ -16,9 +16,8 @@ from stochfire.model.state import INFECTED, State
 from stochfire.networks.network import Network
 from stochfire.paper.claims.small_graphs import random_trees, small_graphs
 from stochfire.paper.claims.verdicts import Case, Claim, equal, judge
-from stochfire.paper.figure2 import gated_graph
 from stochfire.theory.crusades import NodeSet, Policy, enumerate_crusades
-from stochfire.theory.topologies import regular_tree
+from stochfire.theory.topologies import layered_graph, regular_tree
 
 # Children, infected nodes and budget, such that the frontier shrinks at every step and so the loss is finite.
 _SHRINKING = ((2, 3, 3), (2, 5, 4), (2, 7, 5), (3, 4, 7))
@@ -30,12 +29,16 @@ def policy_claims(seed: int) -> Iterator[Claim]:
         "On this graph the optimal loss is 4, and the best first-order loss is n + 3.",
         "The exact losses at p = 1 and b = 1, for n = 1 to 6.",
         (
-            equal(f"n = {n}, {policy}", expected_loss(gated_graph(n), 1, 1, [0], policy), claimed)
+            equal(
+                f"n = {n}, {policy}", expected_loss(layered_graph([1, 3, 2, n]), 1, 1, [0], policy), claimed
+            )
             for n in range(1, 7)
             for policy, claimed in (("optimal", 4), ("first-order", n + 3))
         ),
     )
-    yield _slow_spread(small_graphs(seed, drawn=12))
+    graphs = small_graphs(seed, drawn=12)
+    yield _slow_spread(graphs)
+    yield _large_budget(graphs)
     yield judge(
         "Theorem 4.2",
         "On a tree infected at its root, a first-order policy is optimal.",
@@ -59,7 +62,7 @@ def _slow_spread(graphs: list[Network]) -> Claim:
         near = set(network.neighbours(0).tolist())
         return 1 / (network.nodes * max(1, sum(path[-1] not in near for path in paths)))
 
-    graphs = [*graphs, *(gated_graph(n) for n in (3, 5))]
+    graphs = [*graphs, *(layered_graph([1, 3, 2, n]) for n in (3, 5))]
     beaten = sum(_first_order_gap(network, 1, 1).broken for network in graphs)
     return judge(
         "Theorem 4.1",
@@ -68,6 +71,22 @@ def _slow_spread(graphs: list[Network]) -> Claim:
         "at 0.9 of the proof's threshold.",
         (_first_order_gap(network, 0.9 * threshold(network), 1) for network in graphs),
         details=f"At p = 1, first-order policies lose on {beaten} of these graphs.",
+    )
+
+
+def _large_budget(graphs: list[Network]) -> Claim:
+    # One dose short of the frontier, a first-order policy comes too late to the 2b nodes behind it.
+    gated = {budget: layered_graph([1, budget + 1, 2 * budget, budget + 3]) for budget in (1, 2)}
+    return judge(
+        "Abstract, general graphs",
+        "A first-order policy is optimal on general graphs for a sufficiently large budget.",
+        "The best first-order loss against the optimum at p = 1. For each b, on levels of 1, b + 1, 2b and "
+        "b + 3 nodes, each joined to all of the next; and on small graphs, with b = |N(I₀)|.",
+        (_first_order_gap(network, 1, budget) for budget, network in gated.items()),
+        reading=(
+            "large enough for the graph and its infection, as b ≥ |N(I₀)| is",
+            (_first_order_gap(network, 1, int(network.degree[0])) for network in [*graphs, *gated.values()]),
+        ),
     )
 
 
@@ -103,7 +122,7 @@ def _tree_policy() -> Iterator[Claim]:
         "Algorithm 1 is optimal if the root is neither infected nor on the frontier.",
         method,
         deep(3, tree),
-        ("vaccinate the node towards the root last, not first", deep(3, _upward_last)),
+        repair=("vaccinate the node towards the root last, not first", deep(3, _upward_last)),
     )
     yield judge(
         "Theorem 4.3, case 3", "Algorithm 1 is optimal if the root is on the frontier.", method, deep(2, tree)

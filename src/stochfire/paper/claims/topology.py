@@ -1,39 +1,33 @@
-"""The claims of Section 6.1 on the growth rates of trees, grids and Erdős–Rényi graphs."""
+"""The claims of Section 6.1 on trees and grids."""
 
+import math
 from collections.abc import Iterator
-from functools import cache
-from itertools import combinations, compress, product
+from itertools import combinations
 
+import numpy as np
 import pandas as pd
 
 from stochfire.model.outbreak import Outbreak
 from stochfire.networks.network import Network
-from stochfire.paper.claims.escapes import ER_NODES, ESCAPE, RUNS, Topology, simulate_containment
-from stochfire.paper.claims.verdicts import Case, Claim, equal, judge
-from stochfire.theory.containment import er_neighbours
+from stochfire.paper.claims.escapes import RUNS, Topology, refute_by_cut, simulate_containment
+from stochfire.paper.claims.verdicts import Case, Claim, equal, finite, judge
+from stochfire.theory.containment import grid_bounds
 from stochfire.theory.crusades import crusade_rates, enumerate_crusades
-from stochfire.theory.lattice import ball_boundary, ball_size, mgr_line
+from stochfire.theory.grid_chain import loss_at_least, outgrows_every_policy
+from stochfire.theory.growth import growth_rate
+from stochfire.theory.lattice import ball_boundary, ball_size, mgr_line, printed_ball_size
 from stochfire.theory.topologies import grid, regular_tree
 
-_SIGMAS = 4
+_FINITE = "Every budget above b∞ makes the loss finite."
+_EVERY_POLICY = "Every policy at once, from the least boundary of a set of each size."
 
 
 def topology_claims(seed: int) -> Iterator[Claim]:
     yield from _trees()
     yield _balls()
+    yield _scattered_rate()
     yield from _grid_rates()
-    yield judge(
-        "Equation 24, p = 1",
-        "2d − 1 doses a step contain an infection of one node on the grid.",
-        f"The share of {RUNS} runs of CUT that are contained, for d = 2 and 3.",
-        (
-            equal(f"d = {d}", simulate_containment(Topology("grid", d), 1, 2 * d - 1, seed)[0], 1)
-            for d in (2, 3)
-        ),
-    )
-    yield _simulated_upper_bound("Equation 24, p < 1", "grid", [(2, 0.15), (3, 0.1)], seed)
-    yield from _er_rates()
-    yield _simulated_upper_bound("Section 6.1.3, upper bound", "er", [(4, 0.2), (4, 1)], seed)
+    yield from _grid_bounds(seed)
 
 
 def _connected_sets(network: Network, p: float, source: int, largest: int) -> pd.DataFrame:
@@ -55,14 +49,6 @@ def _trees() -> Iterator[Claim]:
     yield judge("Corollary 6.2", "On a regular tree, mgr = MGR = p(z(d − 1) + 1).", method, rates)
 
 
-@cache
-def _printed_boundary(dimensions: int, radius: int) -> int:
-    if dimensions == 2:
-        return 4 * radius
-    inner = sum(_printed_boundary(dimensions - 1, smaller) for smaller in range(radius))
-    return _printed_boundary(dimensions - 1, radius) + 2 * (1 + inner)
-
-
 def _balls() -> Claim:
     printed, corrected = [], []
     for d in (2, 3, 4):
@@ -70,10 +56,9 @@ def _balls() -> Claim:
         outbreak = Outbreak(network, 1, [network.nodes // 2])
         for r in (1, 2, 3):
             size, boundary = outbreak.state.infected_count, len(outbreak.state.frontier)
-            printed.append(equal(f"ν at d = {d}, r = {r}", boundary, _printed_boundary(d, r)))
-            printed.append(
-                equal(f"C at d = {d}, r = {r}", size, 1 + sum(_printed_boundary(d, i) for i in range(r)))
-            )
+            inside, within = printed_ball_size(d, r), printed_ball_size(d, r + 1)
+            printed.append(equal(f"ν at d = {d}, r = {r}", boundary, within - inside))
+            printed.append(equal(f"C at d = {d}, r = {r}", size, inside))
             corrected += [equal("ν", boundary, ball_boundary(d, r)), equal("C", size, ball_size(d, r))]
             outbreak.advance()
     return judge(
@@ -81,7 +66,7 @@ def _balls() -> Claim:
         "The recursions count the nodes and the neighbours of a ball on the grid.",
         "Balls grown on grids with d = 2 to 4, for r = 1 to 3.",
         printed,
-        ("set ν(0) = 0 in every dimension", corrected),
+        reading=("ν(0) = 0 in every dimension, as it is for d = 2", corrected),
     )
 
 
@@ -100,12 +85,12 @@ def _grid_rates() -> Iterator[Claim]:
                 slope, intercept = mgr_line(d, p, first, last, printed)
                 for size, least in by_size.loc[first:last, "mgr"].items():
                     setting = f"d = {d}, p = {p}, a = {first}, θ = {last}, c = {size}"
-                    yield Case(setting, least, low=slope * size + intercept)
+                    yield Case(setting, least, low=slope * size + intercept, quoted=d == 2)
 
     method = f"Every connected set of up to 6 nodes for d = 2 and 4 nodes for d = 3, at p = {p}."
     yield judge(
-        "Section 6.1.2, MGR",
-        "On the grid, the MGR of connected sets is p(2(d − 1)z + 2).",
+        "Section 6.1.2, MGR of connected sets",
+        "On the grid MGR ≤ p(2(d − 1)z + 2), and some connected set attains it.",
         method,
         (
             equal(f"d = {d}, z = {size}", most, p * (2 * (d - 1) * size + 2))
@@ -118,44 +103,67 @@ def _grid_rates() -> Iterator[Claim]:
         "On the grid, mgr lies above a line from size a to θ.",
         method,
         lines(printed=True),
-        ("round the radius at a down, not up", lines(printed=False)),
+        repair=("round the radius at a down, not up, with ν(0) = 0", lines(printed=False)),
     )
 
 
-def _er_rates() -> Iterator[Claim]:
-    nodes, density, p = 4, 0.4, 0.5
-    pairs, crusades = list(combinations(range(nodes), 2)), []
-    for present in product((0, 1), repeat=len(pairs)):
-        states = enumerate_crusades(Network.from_edges(list(compress(pairs, present)), nodes), p, [0], 3)
-        chance = density ** sum(present) * (1 - density) ** (len(pairs) - sum(present))
-        crusades.append(states.assign(weight=states["weight"] * chance))
-    upper, lower = [], []
-    for row in crusade_rates(pd.concat(crusades)).itertuples():
-        setting = f"G({nodes}, {density}), p = {p}, k = {row.step}, z = {row.size}"
-        upper.append(Case(setting, row.EGR, high=density * p * row.size * (nodes - 1)))
-        lower.append(Case(setting, row.EGR, low=p * er_neighbours(nodes, density * nodes, row.size)))
-    method = f"Every crusade of up to 3 steps on every graph, weighted as in G({nodes}, {density})."
-    yield judge("Equation 25", "On G(n, s), EGR ≤ spz(n − |I₀|).", method, upper)
-    yield judge("Equation 26", "On G(n, s), EGR ≥ p(n − z)(1 − (1 − s)^z).", method, lower)
-
-
-def _simulated_upper_bound(claim: str, kind: str, settings: list[tuple[int, float]], seed: int) -> Claim:
-    cases, details = [], []
-    for d, p in settings:
-        topology = Topology(kind, d)
-        upper = topology.bounds(p).upper
-        budget = int(upper.threshold) + 1
-        runs = simulate_containment(topology, p, budget, seed)
-        setting = f"{topology}, p = {p}, b = {budget} > {upper.threshold:.4g}"
-        floor = runs.mean_size - _SIGMAS * runs.standard_error
-        cases.append(Case(f"{setting}, loss of CUT at least", floor, high=upper.final_size(budget)))
-        details.append(f"For {setting}, {1 - runs.contained:.1%} of runs reach {ESCAPE} nodes.")
-    graph = f" on {ER_NODES:,} nodes" if kind == "er" else ""
+def _scattered_rate() -> Claim:
+    cases, p = [], 0.3
+    for d, radius in ((2, 2), (3, 1)):
+        network, side = grid(d, 4), 9
+        places = np.array(np.unravel_index(range(network.nodes), (side,) * d)).T - side // 2
+        near = np.flatnonzero(np.abs(places).sum(axis=1) <= radius)
+        for size in (1, 2, 3):
+            most = max(growth_rate(network, p, nodes) for nodes in combinations(near, size))
+            apart = network.nodes // 2 + np.array([0, -3, 3])[:size]
+            cases.append(Case(f"d = {d}, z = {size}", most, high=2 * p * d * size))
+            cases.append(
+                equal(f"d = {d}, z = {size}, apart", growth_rate(network, p, apart), 2 * p * d * size)
+            )
     return judge(
-        claim,
-        "A budget above b∞ contains the infection, with a loss of at most l(p, b, k).",
-        f"{RUNS} runs of CUT{graph}, stopped at {ESCAPE} nodes: their mean size less {_SIGMAS} standard "
-        "errors. The proof covers every first-order policy; the optimum itself is not computed.",
+        "Section 6.1.2, MGR of scattered sets",
+        "On the grid MGR ≤ 2pdz, and a set of z separate nodes attains it.",
+        f"Every set of up to 3 nodes in a ball, and nodes three edges apart, for d = 2 and 3, at p = {p}.",
         cases,
-        details=" ".join(details),
+    )
+
+
+def _grid_bounds(seed: int) -> Iterator[Claim]:
+    def escapes(d: int, p: float, initial: int, connected: bool) -> Iterator[Case]:
+        threshold = grid_bounds(d, p, initial, connected=connected).upper.threshold
+        budget = int(threshold) + 1
+        if outgrows_every_policy(d, p, budget, initial):
+            yield finite(
+                f"d = {d}, |I₀| = {initial}, p = {p}, b = {budget} > {threshold:.4g}, loss", math.inf
+            )
+
+    yield judge(
+        "Equation 24, p = 1",
+        "2d − 1 doses a step contain an infection of one node on the grid.",
+        f"The share of {RUNS} runs of CUT that are contained, for d = 2 and 3.",
+        (
+            equal(f"d = {d}", simulate_containment(Topology("grid", d), 1, 2 * d - 1, seed)[0], 1)
+            for d in (2, 3)
+        ),
+    )
+    yield refute_by_cut("Equation 24, p < 1, d = 2", _FINITE, Topology("grid", 2), [0.15], seed)
+    yield judge("Equation 24, p < 1, d ≥ 3", _FINITE, _EVERY_POLICY, escapes(3, 0.1, 1, connected=True))
+    yield judge(
+        "Theorem 6.1, upper, scattered sources on a grid",
+        f"With the line 2pdz, {_FINITE.lower()}",
+        _EVERY_POLICY,
+        escapes(3, 0.03, 2, connected=False),
+    )
+    yield judge(
+        "Theorem 6.1, upper, loss on a grid",
+        "With the line of Equation 24, some first-order policy loses at most l(p, b, k).",
+        _EVERY_POLICY,
+        (
+            Case(
+                f"d = 2, p = {p}, b = 2, loss at least",
+                loss_at_least(2, p, 2),
+                high=grid_bounds(2, p).upper.final_size(2),
+            )
+            for p in (0.1, 0.3)
+        ),
     )

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-HOLDS, CORRECTED, FAILS = "holds on the cases tried", "holds with a correction", "fails"
-UNDECIDED, UNTESTED = "undecided", "not tested"
+from stochfire.theory.containment import FALSE, NEEDS_READING, PROOF_FAILS
+
+HOLDS, UNDECIDED, UNTESTED = "holds on the cases tried", "undecided", "not tested"
 
 _ROUNDING = 1e-9
 
@@ -19,6 +20,8 @@ class Case(NamedTuple):
     high: float = math.inf
     strict: bool = False
     """Whether the ends of the range are outside it."""
+    quoted: bool = False
+    """Whether to quote this case, if it is broken, before any that miss by more."""
 
     @property
     def broken(self) -> bool:
@@ -55,8 +58,16 @@ class Claim(NamedTuple):
     verdict: str
 
 
+Variant = tuple[str, Iterable[Case]]
+"""A few words, and the cases that test them."""
+
+
 def equal(setting: str, found: float, claimed: float) -> Case:
     return Case(setting, found, claimed, claimed)
+
+
+def finite(setting: str, found: float, quoted: bool = False) -> Case:
+    return Case(setting, found, strict=True, quoted=quoted)
 
 
 def judge(
@@ -64,22 +75,33 @@ def judge(
     statement: str,
     method: str,
     cases: Iterable[Case],
-    correction: tuple[str, Iterable[Case]] | None = None,
+    *,
+    reading: Variant | None = None,
+    repair: Variant | None = None,
+    proof: Variant | None = None,
     details: str = "",
 ) -> Claim:
-    """The row of a claim. Its verdict follows from the cases alone, and quotes the one that misses most."""
+    """The row of a claim, whose verdict follows from the cases.
+
+    A broken case makes the claim false, unless a `reading` that its context supports has none. A `repair` is
+    a different statement, so it is reported and changes no verdict. If no case is broken but one of `proof`
+    is, which tests a step of the paper's argument, the proof fails.
+    """
     cases = list(cases)
-    broken = [case for case in cases if case.broken]
-    numbers, verdict = _tally(cases), HOLDS if cases else UNTESTED
-    if broken:
-        worst = max(broken, key=lambda case: case.miss)
-        verdict = f"{FAILS}: {worst}"
-        if correction is not None:
-            mended = list(correction[1])
-            numbers += f" The worst is {worst}. Corrected: {_tally(mended)}"
-            if mended and not any(case.broken for case in mended):
-                verdict = f"{CORRECTED}: {correction[0]}"
-    return Claim(claim, statement, method, f"{numbers} {details}".strip(), verdict)
+    numbers, verdict = [_tally(cases)], HOLDS if cases else UNTESTED
+    if worst := _worst(cases):
+        verdict = f"{FALSE}: {worst}"
+        if reading and (read := list(reading[1])):
+            numbers.append(f"To the letter, {worst}. So read: {_tally(read)}")
+            verdict = verdict if _worst(read) else f"{NEEDS_READING}: {reading[0]}"
+        if repair:
+            numbers.append(f"Repair: {repair[0]}. Then {_tally(list(repair[1]))}")
+    elif proof:
+        steps = list(proof[1])
+        numbers.append(f"The proof uses that {proof[0]}: {_tally(steps)}")
+        if worst := _worst(steps):
+            verdict = f"{PROOF_FAILS}: {worst}"
+    return Claim(claim, statement, method, " ".join([*numbers, details]).strip(), verdict)
 
 
 def number(value: float) -> str:
@@ -87,5 +109,13 @@ def number(value: float) -> str:
     return text.replace("inf", "∞").replace("-", "−")
 
 
+def _worst(cases: list[Case]) -> Case | None:
+    return max(
+        (case for case in cases if case.broken), key=lambda case: (case.quoted, case.miss), default=None
+    )
+
+
 def _tally(cases: list[Case]) -> str:
+    if not cases:
+        return "No case tests it."
     return f"{sum(not case.broken for case in cases):,} of {len(cases):,} cases agree."
