@@ -1,14 +1,18 @@
 """The claims that are judged from other results: the experiment of Section 6.2, Table 1 and Figure 1."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import pandas as pd
 
 from stochfire.paper.claims.verdicts import HOLDS, UNDECIDED, UNTESTED, Case, Claim, equal, judge, number
 
 _RULES = {"egr": "EGR", "mgr": "mgr"}
+_COMPARED = [*_RULES, "constant"]
 _EQUAL_WITHIN = 0.05
+# A summary of the first format lacks these columns, and a missing value means the default too.
+_PAPERS = {"policy": "cut", "recovery": 0, "efficacy": 1, "stockpile": None}
+_ALGORITHM = {"slope": "clamped", "intercept": "printed", "stop_rate": "printed"}
 
 
 def check(
@@ -16,17 +20,56 @@ def check(
     differences: pd.DataFrame,
     table1: pd.DataFrame,
     figure1: dict[str, pd.DataFrame] | None = None,
+    not_plain: Collection[str] = (),
 ) -> pd.DataFrame:
-    """Rows of the claims table: Figure 1, three for each network that was run, and Table 1."""
-    claims = [_grid_optimum(figure1)]
+    """Rows of the claims table: Figure 1, those of `check_runs`, and Table 1."""
+    runs = check_runs(summary, differences, not_plain)
+    return pd.concat(
+        [pd.DataFrame([_grid_optimum(figure1)]), runs, pd.DataFrame(_table1(table1))], ignore_index=True
+    )
+
+
+def check_runs(
+    summary: pd.DataFrame, differences: pd.DataFrame, not_plain: Collection[str] = ()
+) -> pd.DataFrame:
+    """The claims about Figure 7: three for each network on which the paper's kind of experiment was run.
+
+    The summary needs the networks' titles. `not_plain` names those with directions, weights or chances.
+    """
+    claims = []
     for network, rows in summary.groupby("network", sort=False):
-        title, by_budget = rows["title"].iloc[0], rows.set_index("budget")
-        claims += [
-            _fewer_infected(title, differences[differences["network"] == network]),
-            _equal_doses(title, by_budget),
-            _early_doses(title, by_budget),
-        ]
-    return pd.DataFrame([*claims, *_table1(table1)])
+        name, compared = f"Figure 7, {rows['title'].iloc[0]}", rows[rows["budget"].isin(_COMPARED)]
+        if reason := _unlike_the_paper(compared, network in not_plain):
+            statement = "A state-dependent budget does better than a constant one."
+            claims.append(
+                Claim(name, statement, "Only the paper's kind of experiment is judged.", reason, UNTESTED)
+            )
+            continue
+        by_budget = compared.set_index("budget")
+        gaps = differences[(differences["network"] == network) & differences["first"].isin(list(_RULES))]
+        for claim in (_fewer_infected(gaps), _equal_doses(by_budget), _early_doses(by_budget)):
+            claims.append(claim._replace(claim=f"{name}: {claim.claim} ({_algorithm(by_budget.loc['egr'])})"))
+    return pd.DataFrame(claims, columns=Claim._fields)
+
+
+def _unlike_the_paper(compared: pd.DataFrame, not_plain: bool) -> str:
+    if not_plain:
+        return "This network has directions, weights or chances."
+    for setting, papers in _PAPERS.items():
+        if setting in compared and not compared[setting].dropna().isin([papers]).all():
+            return f"This one has another {setting}."
+    if sorted(compared["budget"]) != sorted(_COMPARED):
+        return "This one does not run each of mgr, egr and constant exactly once."
+    return ""
+
+
+def _algorithm(arm: pd.Series) -> str:
+    """The slope under which a claim was judged, and any further departure from Algorithm 2."""
+    used = _ALGORITHM | arm.reindex(list(_ALGORITHM)).dropna().to_dict()
+    slope = f"{used.pop('slope')} slope"
+    return ", ".join(
+        [slope, *(f"{setting} {value}" for setting, value in used.items() if value != "printed")]
+    )
 
 
 def _grid_optimum(figure1: dict[str, pd.DataFrame] | None) -> Claim:
@@ -48,7 +91,7 @@ def _grid_optimum(figure1: dict[str, pd.DataFrame] | None) -> Claim:
     )
 
 
-def _fewer_infected(title: str, differences: pd.DataFrame) -> Claim:
+def _fewer_infected(differences: pd.DataFrame) -> Claim:
     gaps = differences.query("measure == 'final_infected' and second == 'constant'")
     cases, details = [], []
     for rule, mean, low, high in gaps[["first", "mean", "low", "high"]].itertuples(index=False):
@@ -58,7 +101,7 @@ def _fewer_infected(title: str, differences: pd.DataFrame) -> Claim:
         if high < 0 or low >= 0:
             cases.append(Case(f"final infected, {setting}", mean, high=0, strict=True))
     claim = judge(
-        f"Figure 7, {title}: fewer infected",
+        "fewer infected",
         "A state-dependent budget ends with fewer infected nodes than the constant one.",
         "Paired differences in final infected nodes. One counts if its 95% interval excludes 0.",
         cases,
@@ -68,25 +111,35 @@ def _fewer_infected(title: str, differences: pd.DataFrame) -> Claim:
     return claim
 
 
-def _equal_doses(title: str, by_budget: pd.DataFrame) -> Claim:
+def _equal_doses(by_budget: pd.DataFrame) -> Claim:
     doses = by_budget["doses_mean"]
-    margins = (1 - _EQUAL_WITHIN, 1 + _EQUAL_WITHIN)
+    cases = [
+        Case(
+            f"doses of constant, against {name}",
+            doses["constant"],
+            doses[rule] - margin,
+            doses[rule] + margin,
+        )
+        for rule, name in _RULES.items()
+        for margin in [_EQUAL_WITHIN * doses[rule]]
+    ]
     return judge(
-        f"Figure 7, {title}: equal budgets",
+        "equal budgets",
         "The constant strategy consumes an equal global budget.",
         f"Mean doses given in a run; equal means within {_EQUAL_WITHIN:.0%}.",
-        (
-            Case(f"doses of constant, against {name}", doses["constant"], *(doses[rule] * m for m in margins))
-            for rule, name in _RULES.items()
+        cases,
+        reading=(
+            "the constant strategy gets no fewer doses, which is all that the comparison needs",
+            (case._replace(high=math.inf) for case in cases),
         ),
         details=" ".join(f"{_RULES.get(rule, rule)}: {number(mean)}." for rule, mean in doses.items()),
     )
 
 
-def _early_doses(title: str, by_budget: pd.DataFrame) -> Claim:
+def _early_doses(by_budget: pd.DataFrame) -> Claim:
     first, usual = by_budget["first_doses_mean"], by_budget["doses_mean"] / by_budget["steps_mean"]
     return judge(
-        f"Figure 7, {title}: early doses",
+        "early doses",
         "A state-dependent budget spends more at the beginning.",
         "Each rule's doses in the first step against its own doses in an average step.",
         (
