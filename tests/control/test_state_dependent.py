@@ -55,7 +55,7 @@ def test_the_budget_equals_the_plain_algorithm_in_the_wider_model(rule, case, re
 @pytest.mark.parametrize(
     ("later", "clamped", "printed"),
     [
-        # β = 10 and θ = 14. Flat, b = 5 reaches 15. At α = −0.25, b = 3 reaches 14.5, and b = 4 stops at 13.5.
+        # β = 10 and θ = 14. Flat, b = 5 reaches 15. At α = −0.25, b = 3 reaches 14.5 and b = 4 only 13.5.
         (18, 6, 4),
         # At α = −2.5 the first growth is negative.
         (0, 6, 1),

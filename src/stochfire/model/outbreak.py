@@ -2,7 +2,7 @@
 
 import copy
 import itertools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -120,17 +120,19 @@ class Outbreak:
 
         With a key, which doses took is drawn again too, given the risks that each dosed node has escaped.
         """
-        twin, state = copy.copy(self), self.state
-        for name, value in vars(self).items():
-            if isinstance(value, np.ndarray):
-                setattr(twin, name, value.copy())
-        twin._show()
+        twin = copy.copy(self)
         if key is not None:
             twin._seed(key)
-            if self._efficacy < 1:
-                twin._dosed = self._dosed.redrawn(key.stream(self._network, f"doses by step {state.step}"))
-        twin._publish(state.step, state.infected_count, state.doses, len(state.frontier))
+            twin._dosed = self._dosed.redrawn(key.stream(self._network, f"doses by step {self.state.step}"))
+            twin._republish()
         return twin
+
+    def __setstate__(self, values: dict[str, Any]) -> None:
+        # Every way of copying or unpickling comes here. The state's views must be of the new arrays.
+        for name, value in values.items():
+            setattr(self, name, value.copy() if isinstance(value, np.ndarray) else value)
+        self._show()
+        self._republish()
 
     def history(self) -> History:
         """Who was infected, dosed and recovered when. The outbreak must have been started with `history`."""
@@ -227,6 +229,9 @@ class Outbreak:
             press(*arcs, loads.of_arc, self._pressure, infectious[:count], -1)
         self._infectious = np.concatenate([infectious[count:], caught])
         return size
+
+    def _republish(self) -> None:
+        self._publish(self.state.step, self.state.infected_count, self.state.doses, len(self.state.frontier))
 
     def _publish(self, step: int, infected: int, doses: int, size: int) -> None:
         status, infected_neighbours, vaccinated_neighbours, pressure = self._visible
