@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from stochfire.api.containment import contain
     from stochfire.api.planning import Plan, plan
     from stochfire.api.simulation import compare, simulate
+    from stochfire.api.stepping import Stepper
     from stochfire.api.sweeping import sweep
     from stochfire.errors import InputError
     from stochfire.model.state import State
@@ -20,8 +21,8 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
-    "Containment", "InputError", "Network", "Plan", "Results", "State", "compare", "contain", "load_network",
-    "plan", "simulate", "sweep",
+    "Containment", "InputError", "Network", "Plan", "Results", "State", "Stepper", "compare", "contain",
+    "load_network", "plan", "simulate", "sweep",
 ]  # fmt: skip
 
 # Imported on first use, so that the command line and the workflow start quickly.
@@ -32,6 +33,7 @@ _HOMES = {
     "Plan": "api.planning",
     "Results": "runs.results",
     "State": "model.state",
+    "Stepper": "api.stepping",
     "compare": "api.simulation",
     "contain": "api.containment",
     "load_network": "networks.load",
