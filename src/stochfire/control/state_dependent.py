@@ -32,8 +32,7 @@ class StateDependent:
     def budget(self, infected: int, frontier: int, unit: float, futures: Futures) -> int:
         """The budget for a state of this size and frontier, given its futures and the unit of their rates."""
         sizes, present = futures.infected.ravel(), futures.present or frontier
-        order = sizes.argsort(kind="stable")
-        theta, peak = _peak(sizes, futures.frontier.ravel(), order, infected, self.bound == "mgr")
+        theta, peak = _peak(sizes, futures.frontier.ravel(), infected, self.bound == "mgr")
         if theta == infected:
             return 1
         alpha = (unit * peak - unit * present) / (theta - infected)
@@ -50,22 +49,25 @@ class StateDependent:
 
 @kernel
 def _peak(
-    sizes: NDArray[np.int64], rates: NDArray[np.int64], order: NDArray[np.intp], infected: int, minimum: bool
+    sizes: NDArray[np.int64], rates: NDArray[np.int64], infected: int, minimum: bool
 ) -> tuple[int, float]:
-    """The smallest size above `infected` with the largest least (or mean) rate, and that rate.
-
-    `order` lists the sampled states by ascending size.
-    """
+    """The smallest size above `infected` with the largest least (or mean) rate, and that rate."""
+    smallest = largest = sizes[0]
+    for size in sizes:
+        smallest, largest = min(smallest, size), max(largest, size)
+    # Only the entries of the sizes that were seen are touched.
+    seen, value = np.empty(largest - smallest + 1, np.int64), np.empty(largest - smallest + 1)
+    for size in sizes:
+        seen[size - smallest], value[size - smallest] = 0, np.inf if minimum else 0.0
+    for i in range(len(sizes)):
+        entry = sizes[i] - smallest
+        seen[entry] += 1
+        value[entry] = min(value[entry], rates[i]) if minimum else value[entry] + rates[i]
     theta, peak = infected, -1.0
-    first, total, least = 0, 0.0, np.inf
-    for i in range(len(order)):
-        size, rate = sizes[order[i]], float(rates[order[i]])
-        total, least = total + rate, min(least, rate)
-        if i + 1 == len(order) or sizes[order[i + 1]] != size:
-            value = least if minimum else total / (i + 1 - first)
-            if size > infected and value > peak:
-                theta, peak = size, value
-            first, total, least = i + 1, 0.0, np.inf
+    for size in sizes:
+        bound = value[size - smallest] / (1 if minimum else seen[size - smallest])
+        if size > infected and (bound > peak or (bound == peak and size < theta)):
+            theta, peak = size, bound
     return theta, peak
 
 

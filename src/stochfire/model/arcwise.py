@@ -19,6 +19,7 @@ from stochfire._support.jit import inline, kernel
 from stochfire.model.bits import count_ones
 from stochfire.model.chance import HALF, LANES, LOW, flip_words
 from stochfire.model.contacts import CERTAIN, Contacts
+from stochfire.model.pacing import word_starts
 from stochfire.model.state import HEALTHY, INFECTED, State
 from stochfire.model.streams import draw
 
@@ -74,7 +75,6 @@ def sample_arcwise(state: State, trajectories: int, depth: int) -> tuple[Counts,
         np.empty((trajectories, depth + 1), np.int64),
     )
     strongest = max(
-        # A call for each word, so that Ctrl-C is heard.
         _sample(
             tuple(slots),
             contacts.indptr,
@@ -87,7 +87,7 @@ def sample_arcwise(state: State, trajectories: int, depth: int) -> tuple[Counts,
             infected[first : first + LANES],
             growth[first : first + LANES],
         )
-        for first in range(0, trajectories, LANES)
+        for first in word_starts(trajectories)
     )
     return infected + state.infected_count, growth[:, 1:], strongest, int(growth[0, 0]), slots.unit
 
