@@ -3,12 +3,14 @@
 `concurrent.futures` lets running tasks finish after Ctrl-C, and queues every task and result in memory.
 """
 
+import logging
 import os
 import signal
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from stochfire.errors import InputError
@@ -19,7 +21,10 @@ if TYPE_CHECKING:
 
 Task, Answer = TypeVar("Task"), TypeVar("Answer")
 
+# Forked workers share the network's memory and can run lambdas; it is safe only on Linux.
+_START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 _PR_SET_PDEATHSIG = 1
+_JOBS_A_CORE = 4
 _LEAD = 4  # tasks a worker, by which the answers may run ahead of the one that is due
 
 
@@ -52,13 +57,22 @@ def describe_end(process: str, status: int) -> str:
     return f"{process} was killed by signal {-status} ({signal.strsignal(-status)}){hint}"
 
 
+@cache
+def usable_jobs(jobs: int) -> int:
+    """As many of `jobs` as the machine can bear."""
+    if jobs > (most := _JOBS_A_CORE * (os.cpu_count() or 1)):
+        logging.getLogger("stochfire").warning(
+            f"jobs is cut to {most}, the limit of {_JOBS_A_CORE} processes a core; the results are the same"
+        )
+    return min(jobs, most)
+
+
 def ordered_map(function: Callable[[Task], Answer], tasks: Sequence[Task], jobs: int) -> Iterator[Answer]:
     """Like `map`, on `jobs` processes. Closing the iterator stops them."""
     import multiprocessing
     from multiprocessing.connection import wait
 
-    # Forked workers share the network's memory and can run lambdas; it is safe only on Linux.
-    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context: Any = multiprocessing.get_context(_START_METHOD)
     workers: dict[Any, BaseProcess] = {}
     try:
         for _ in range(min(jobs, len(tasks))):

@@ -38,9 +38,11 @@ def note_unused(scenarios: Sequence[Scenario]) -> None:
         )
 
 
-def samples_of(runs: int, jobs: int) -> range:
+def samples_of(runs: int, jobs: int, arms: int = 1) -> range:
     check_count(jobs, "jobs", 1)
-    return range(check_count(runs, "runs", 1, MAX_RUNS))
+    if (total := arms * check_count(runs, "runs", 1, MAX_RUNS)) > MAX_RUNS:
+        raise InputError(f"{arms:,} arms make {total:,} runs, and the limit is {MAX_RUNS:,}")
+    return range(runs)
 
 
 def network_of(

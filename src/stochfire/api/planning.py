@@ -135,15 +135,10 @@ def plan(
     def now(scenario: Scenario, key: Key) -> Outbreak:
         return start(network, scenario, *nodes, key, recovered=immune)
 
-    with Progress(1, progress):
-        rules, outbreak = controller(scenario, network), now(scenario, Key(scenario.seed))
-        frontier, risk = (
-            len(outbreak.state.frontier),
-            1 - (1 - (p or 0)) ** outbreak.state.infected_neighbours,
-        )
-        allowed, answer = (
-            (0, np.empty(0)) if not frontier else take_step(outbreak, *rules, scenario.stockpile)
-        )
+    rules, outbreak = controller(scenario, network), now(scenario, Key(scenario.seed))
+    frontier, risk = len(outbreak.state.frontier), outbreak.state.risk
+    with Progress(shown=progress, counted=False):
+        allowed, answer = take_step(outbreak, *rules) if frontier else (0, np.empty(0))
     chosen = np.sort(answer).astype(np.int32)
     labels = network.labels_of(chosen)
     decision = Plan(allowed, labels, frontier, dict(zip(labels, risk[chosen].tolist(), strict=True)))

@@ -78,7 +78,7 @@ def sweep(
     sizes = _values("initial", initial)
     scenarios = scenarios_of({"p": p, "policy": policy, "budget": budget, **settings}, seed, len(sizes))
     note_unused(scenarios)
-    samples = samples_of(runs, jobs)
+    samples = samples_of(runs, jobs, len(sizes) * len(scenarios))
     network = network_of(network, weight, edge_p, directed)
     # An iterator of labels can be read only once.
     vaccinated = list(vaccinated) if hasattr(vaccinated, "__next__") else vaccinated

@@ -1,5 +1,6 @@
 """The entry point: gathers the commands, and turns a user's mistake into one message and exit status 2."""
 
+import io
 import os
 import signal
 import sys
@@ -12,6 +13,7 @@ import click
 
 from stochfire import __version__
 from stochfire.cli.guards import is_lack_of_memory, names_user_code, note_repeats, showing_notices, supervised
+from stochfire.cli.output import printable
 from stochfire.errors import InputError
 
 # Each is defined, under the same name, in the module stochfire.cli.NAME.
@@ -22,6 +24,9 @@ _COMMANDS = [name for name in _NAMES if find_spec(f"stochfire.cli.{name}")]
 class _Mistake(click.ClickException):
     exit_code = 2
 
+    def format_message(self) -> str:
+        return "\n".join(map(printable, self.message.split("\n")))
+
 
 class _Commands(click.Group):
     def __call__(self, *args: Any, **options: Any) -> Any:
@@ -30,6 +35,9 @@ class _Commands(click.Group):
         # Snakemake stops its own jobs, and runs users' code in them.
         if args or options or sys.argv[1:2] == ["reproduce"]:
             return run()
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            # A label that the output's encoding lacks must not cost the whole result.
+            sys.stdout.reconfigure(errors="backslashreplace")
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             # Python would act on Ctrl-C only when a kernel or a solver returns. Workers end with us.
             signal.signal(signal.SIGINT, signal.SIG_DFL)

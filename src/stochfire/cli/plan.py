@@ -19,10 +19,9 @@ if TYPE_CHECKING:
     from stochfire.runs.forecast import Forecast
 
 _FORECASTS = {
-    "with_advice": "with these doses, and the same rules at every later step",
-    "if_delayed": "if dosing starts one step later",
     "without_advice": "with no further dose",
-    "averted": "infections averted: the third line minus the first",
+    "with_advice": "with these doses, and the same rules at every later step",
+    "if_delayed": "with those rules, starting one step late",
 }
 
 
@@ -66,7 +65,7 @@ def plan(
             forecast = decision.forecast
         except InputError as error:
             forecast = None
-            notice(f"there are no expected sizes, as the later steps cannot be simulated: {error}")
+            notice(f"there are no expected sizes: {error}")
     if not decision.frontier:
         notice(
             "the outbreak is contained: no healthy node has an infected neighbour"
@@ -77,7 +76,7 @@ def plan(
     counts |= {"frontier": decision.frontier, "budget": decision.budget, "doses": len(decision.vaccinate)}
     if as_json:
         figures = forecast and vars(forecast) | {
-            name: getattr(forecast, name)._asdict() for name in _FORECASTS
+            name: getattr(forecast, name)._asdict() for name in (*_FORECASTS, "averted")
         }
         report(
             counts | {"vaccinate": decision.vaccinate, "risk": decision.risk, "forecast": figures}, as_json
@@ -89,16 +88,13 @@ def plan(
 
 
 def _explain(decision: Plan, forecast: Forecast | None) -> None:
+    from stochfire.plotting.results import with_interval
+
     if forecast:
-        click.echo(f"\nexpected final size, with its 95% interval from {forecast.runs:,} runs:")
-        rows = []
+        click.echo(f"\nexpected final size, from {forecast.runs:,} runs, with 95% intervals:")
         for name, meaning in _FORECASTS.items():
-            mean, low, high = getattr(forecast, name)
-            rows.append((f"{mean:,.1f}", f"[{low:,.1f}, {high:,.1f}]" if forecast.runs > 1 else "", meaning))
-        first, second = (max(len(row[n]) for row in rows) for n in (0, 1))
-        click.echo(
-            "\n".join(f"  {size:>{first}} {spread:<{second}}  {meaning}" for size, spread, meaning in rows)
-        )
+            click.echo(f"  {meaning}: {with_interval(*getattr(forecast, name))}")
+        click.echo(f"infections averted by following the advice: {with_interval(*forecast.averted)}")
     if decision.vaccinate:
         click.echo("\nchance of infection if no dose is given:")
         eventual = forecast.eventual_risk if forecast else {}

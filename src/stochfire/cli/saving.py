@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -31,14 +31,19 @@ def check_out(out: Path | None, **needing_it: bool) -> None:
         raise InputError(f"cannot write to the folder {out}: {error.strerror}") from error
 
 
-def save(results: Results, out: Path, plots: Mapping[str, Callable[[Path], Figure]]) -> None:
+def save(
+    results: Results, out: Path, plots: Mapping[str, Callable[[Path], Figure]], as_csv: Sequence[str] = ()
+) -> None:
     """Each plot is given the folder in which it may write further files, and is saved under its name."""
     from stochfire.plotting.style import save_figure
+    from stochfire.plotting.tables import write_table
     from stochfire.runs.results import save_with
 
-    def draw(folder: Path) -> None:
+    def write_extras(folder: Path) -> None:
         for name, plot in plots.items():
             save_figure(plot(folder), [folder / f"{name}.pdf", folder / f"{name}.png"])
+        for name in as_csv:
+            write_table(getattr(results, name), [folder / f"{name}.csv"], "")
 
-    save_with(results, out, [draw])
+    save_with(results, out, [write_extras])
     notice(f"wrote the tables and {', '.join(f'{name}.png' for name in plots)} to {out}")

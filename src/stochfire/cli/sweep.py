@@ -1,10 +1,12 @@
 """`stochfire sweep`"""
 
+from __future__ import annotations
+
 import sys
 from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -22,13 +24,10 @@ from stochfire.cli.inputs import NetworkLoader, network_options
 from stochfire.cli.output import json_option, report, report_table
 from stochfire.cli.saving import check_out, save
 
-_FIGURES = {
-    "final_infected_mean": "final infected",
-    "final_infected_low": "95% from",
-    "final_infected_high": "to",
-    "doses_mean": "doses",
-    "steps_mean": "steps",
-}
+if TYPE_CHECKING:
+    from stochfire.runs.results import Results
+
+_MOST_PAIRS_SHOWN = 30
 
 
 @click.command()
@@ -62,7 +61,6 @@ def sweep(
     # What a user's policy prints must not end up in the result.
     with redirect_stdout(sys.stderr):
         from stochfire.api import sweeping
-        from stochfire.runs.arms import varying
 
         sweeping.scenarios_of(settings, seed)
         network = load()
@@ -70,16 +68,27 @@ def sweep(
             network, **start.arguments(network), runs=runs, seed=seed, jobs=jobs, history=history,
             progress=True, **settings,
         )  # fmt: skip
-    summary = results.summary
+    summary, differences = results.summary, results.differences
     if out is not None:
         from stochfire.plotting import sweep as plot
 
-        save(results, out, {"sweep": lambda _: plot.draw(summary)})
+        save(results, out, {"sweep": lambda _: plot.draw(summary)}, as_csv=("summary", "differences"))
     if as_json:
-        report(
-            {"arms": summary.to_dict("records"), "differences": results.differences.to_dict("records")},
-            as_json,
-        )
+        report({"arms": summary.to_dict("records"), "differences": differences.to_dict("records")}, as_json)
     else:
-        shown = summary[[*varying(summary), "policy", "budget", *_FIGURES]].round(dict.fromkeys(_FIGURES, 1))
-        report_table(shown.rename(columns=_FIGURES).to_dict("records"))
+        _explain(results)
+
+
+def _explain(results: Results) -> None:
+    from stochfire.plotting.results import readable_differences, readable_summary
+
+    summary, differences = (table.assign(title="") for table in (results.summary, results.differences))
+    click.echo(f"Means of {summary['runs'].iat[0]:,} runs an arm, with 95% intervals:")
+    arms = readable_summary(summary).drop(columns=["Network", "Runs", "SD"])
+    report_table(arms.to_dict("records"), indent="  ")
+    if (pairs := (differences["measure"] == "final_infected").sum()) > _MOST_PAIRS_SHOWN:
+        click.echo(f"\n--out and --json give the {pairs:,} paired differences.")
+    elif pairs:
+        click.echo("\nDifferences between runs that met the same luck:")
+        table = readable_differences(differences).drop(columns="Network")
+        report_table(table.to_dict("records"), indent="  ")

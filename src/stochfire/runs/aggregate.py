@@ -1,10 +1,11 @@
 """From steps to runs, curves, means and paired differences."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from stochfire.errors import InputError
 from stochfire.runs.arms import arm_keys
@@ -35,11 +36,15 @@ def runs_of(steps: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({name: steps[name].array[first] for name in [*arm_keys(steps), *TEST]} | measures)
 
 
-def interval(values: pd.Series, samples: pd.Series) -> tuple[float, float, float]:
+def interval(values: ArrayLike, samples: ArrayLike) -> tuple[float, float, float]:
     """A mean and its 95% t-interval over the samples' means, as the runs of a sample are not independent."""
-    means = values.groupby(samples).mean()
-    mean = float(means.mean())
-    half_width = float(t_975(len(means) - 1) * means.sem()) if len(means) > 1 else np.nan
+    _, sample, counts = np.unique(samples, return_inverse=True, return_counts=True)
+    return _t_interval(np.bincount(sample, values) / counts)
+
+
+def _t_interval(values: NDArray[np.float64]) -> tuple[float, float, float]:
+    mean, count = float(values.mean()), len(values)
+    half_width = t_975(count - 1) * float(values.std(ddof=1) / np.sqrt(count)) if count > 1 else np.nan
     return mean, mean - half_width, mean + half_width
 
 
@@ -53,16 +58,34 @@ def statistics(runs: pd.DataFrame) -> dict[str, float]:
     return row | {f"{name}_mean": runs[name].mean() for name in ("first_doses", "peak_doses")}
 
 
+class Totals:
+    """One arm's runs, summed by sample. A sweep sets each arm against many others."""
+
+    def __init__(self, runs: pd.DataFrame, measures: Iterable[str] = MEASURES) -> None:
+        sample, run = (runs[name].to_numpy(np.int64) for name in TEST)
+        self._tests = np.sort(sample << 32 | run)
+        if not np.diff(self._tests).all():
+            raise InputError("a paired difference takes the runs of one arm on each side")
+        _, sample, self._counts = np.unique(sample, return_inverse=True, return_counts=True)
+        self._sums = {name: np.bincount(sample, runs[name]) for name in measures}
+
+    def minus(self, other: Self) -> list[tuple[str, float, float, float]]:
+        """Each measure, with the mean of its paired differences and their 95% interval."""
+        if not np.array_equal(self._tests, other._tests):
+            raise InputError(
+                f"{len(self._tests):,} and {len(other._tests):,} runs cannot be paired: their samples differ"
+            )
+        return [
+            (name, *_t_interval((sums - other._sums[name]) / self._counts))
+            for name, sums in self._sums.items()
+        ]
+
+
 def paired_differences(
-    first: pd.DataFrame, second: pd.DataFrame, measures: Iterable[str] = MEASURES
+    first: pd.DataFrame, second: pd.DataFrame, measures: Sequence[str] = MEASURES
 ) -> pd.DataFrame:
     """First minus second, run by run: a row per measure with the mean and its 95% interval."""
-    if first.duplicated(TEST).any() or second.duplicated(TEST).any():
-        raise InputError("a paired difference takes the runs of one arm on each side")
-    pairs = first.merge(second, on=TEST, suffixes=("", "_second"))
-    if not len(pairs) == len(first) == len(second):
-        raise InputError(f"{len(first):,} and {len(second):,} runs cannot be paired: their samples differ")
-    rows = [(name, *interval(pairs[name] - pairs[f"{name}_second"], pairs["sample"])) for name in measures]
+    rows = Totals(first, measures).minus(Totals(second, measures))
     return pd.DataFrame(rows, columns=["measure", "mean", "low", "high"])
 
 

@@ -14,6 +14,7 @@ Record = Mapping[str, Any]
 """How an arm was made: an entry of `Results.settings`."""
 
 _DTYPES = {"double": "float64", "int64": "Int64"}
+_LUCK = ("network", "network_checksum", "samples", "runs_per_sample")
 
 
 def values_of(record: Record) -> dict[str, Any]:
@@ -74,16 +75,17 @@ def split_by_arm(table: pd.DataFrame, settings: Sequence[Record]) -> Iterator[tu
 def neighbours(settings: Sequence[Record]) -> Iterator[tuple[int, int, str]]:
     """Every two arms that met the same luck and differ in one thing alone, and the name of that thing."""
     rows = list(map(values_of, settings))
-    # EGR comes first, as the paper sets the other rules against it.
-    order = sorted(range(len(rows)), key=lambda n: rows[n]["budget"] != "egr")
-    networks = list(dict.fromkeys(row["network"] for row in rows))
-    for network in networks:
-        for first, second in combinations([n for n in order if rows[n]["network"] == network], 2):
+    luck: dict[tuple[Any, ...], list[int]] = {}
+    for arm, record in enumerate(settings):
+        luck.setdefault((rows[arm]["seed"], *map(record.get, _LUCK)), []).append(arm)
+    for arms in luck.values():
+        # EGR comes first, as the paper sets the other rules against it.
+        for first, second in combinations(sorted(arms, key=lambda arm: rows[arm]["budget"] != "egr"), 2):
             one, other = rows[first], rows[second]
             differing = [
                 name
                 for name in one
                 if one[name] != other[name] and not (name in LOOKAHEAD and None in (one[name], other[name]))
             ]
-            if len(differing) == 1 and differing != ["seed"]:
+            if len(differing) == 1:
                 yield first, second, differing[0]

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from stochfire._support.processes import ordered_map
+from stochfire._support.processes import ordered_map, usable_jobs
 from stochfire.model.outbreak import Outbreak, initial_set
 from stochfire.model.streams import Key
 from stochfire.networks.network import Network, Nodes
@@ -103,6 +103,7 @@ class Batch:
     def _outcomes(
         self, samples: range, jobs: int, history: bool, bar: Progress
     ) -> Generator[_Outcome, None, None]:
+        jobs = usable_jobs(jobs)
         # The first always runs here, so that kernels compile once and a faulty policy fails at once.
         here, rest = (samples[:1], samples[1:]) if jobs > 1 and len(samples) > 2 else (samples, range(0))
         for sample in here:

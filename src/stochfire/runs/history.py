@@ -17,6 +17,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from stochfire._support.parquet import parquet_reader, parquet_writer, read_frame, write_parquet
+from stochfire.errors import InputError
 from stochfire.networks.network import Network
 from stochfire.runs.aggregate import named
 from stochfire.runs.arms import Record, arms_of, varying
@@ -25,6 +26,7 @@ from stochfire.runs.schema import ARM, EVENTS, HISTORY, NEVER, with_settings
 
 _ROWS, _CHANCES = "history.parquet", "node_chances.parquet"
 _GROUP_ROWS = 2**18
+MAX_CHANCES = 50_000_000
 
 
 @dataclass(eq=False)
@@ -72,6 +74,11 @@ class Recorder:
     history: History
 
     def __init__(self, network: Network, settings: Sequence[Record]) -> None:
+        if (chances := len(settings) * network.nodes) > MAX_CHANCES:
+            raise InputError(
+                f"the history would have {chances:,} chances, one for each arm and node, "
+                f"and the limit is {MAX_CHANCES:,}"
+            )
         self._network, self._settings = network, settings
         arms = arms_of(settings)
         self._names = arms[[*ARM, *varying(arms)]]

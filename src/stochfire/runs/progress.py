@@ -1,4 +1,4 @@
-"""A progress bar that appears after a second, and keeps moving however long one run or step takes."""
+"""A progress bar that appears when work is slow, and keeps moving however long one run or step takes."""
 
 import os
 import shutil
@@ -8,6 +8,7 @@ import time
 from contextlib import AbstractContextManager, nullcontext
 from typing import Self
 
+from stochfire.model import pacing
 from stochfire.model.outbreak import Outbreak
 
 # A worker that was forked in the middle of drawing would inherit locks that nobody releases.
@@ -17,14 +18,14 @@ if hasattr(os, "register_at_fork"):
         before=_drawing.acquire, after_in_parent=_drawing.release, after_in_child=_drawing.release
     )
 
-_DELAY = 1.0
+_DELAY = 1.5
 
 
 class Progress:
     """A context in which a thread shows `done` of `total` runs, and the step of the `outbreak` under way."""
 
-    def __init__(self, total: int | None = None, shown: bool = True) -> None:
-        self.total, self.done = total, 0
+    def __init__(self, total: int | None = None, shown: bool = True, *, counted: bool = True) -> None:
+        self.total, self.done, self._counted = total, 0, counted
         self.outbreak: Outbreak | None = None
         self._finished = threading.Event()
         self._thread = threading.Thread(target=self._show, daemon=True) if shown else None
@@ -63,12 +64,15 @@ class Progress:
     def _line(self, seconds: float, terminal: bool) -> str:
         from tqdm import tqdm
 
-        outbreak = self.outbreak
-        step = f"step {outbreak.state.step:,}" if outbreak else None
+        outbreak, share = self.outbreak, pacing.share_sampled
+        details = [f"step {outbreak.state.step:,}"] if outbreak else []
+        details += [f"look-ahead {share:.0%}"] if share else []
         columns = min(100, shutil.get_terminal_size().columns) - 1 if terminal else None
+        layout = None if self._counted else "deciding [{elapsed}{postfix}]"
         return tqdm.format_meter(
-            self.done, self.total, seconds, columns, ascii=True, unit="run", postfix=step
-        )
+            self.done, self.total, seconds, columns, "simulating", ascii=True, unit="run", bar_format=layout,
+            postfix=", ".join(details),
+        )  # fmt: skip
 
 
 def progress_of(progress: bool | Progress, total: int | None) -> AbstractContextManager[Progress]:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 TABLES = ("steps", "runs", "summary", "differences", "curves")
+_MOST_CURVES = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,7 +65,8 @@ class Results:
         ]
         shown = self.summary[list(dict.fromkeys([*ARM, "p", *varying(self.arms), *means]))]
         table = shown.round(dict.fromkeys(means, 1)).to_html(index=False, escape=True, na_rep="", max_rows=60)
-        return f"<div>{table}<p>{self!r}</p></div>"
+        # The classes keep a notebook from reading dollar signs in names as mathematics.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{table}<p>{self!r}</p></div>'
 
     def __getstate__(self) -> dict[str, Any]:
         return {"steps": self.steps, "settings": self.settings, "_history": self._history}
@@ -109,7 +111,7 @@ class Results:
         return self._history.chances if self._history else None
 
     def plot(self) -> "Figure":
-        """Draw infected nodes and doses against time or, for a sweep, each arm's outcome.
+        """Draw infected nodes and doses against time; or each arm's outcome, if more than a few budgets vary.
 
         Returns:
             A Matplotlib figure, which pyplot does not manage.
@@ -120,13 +122,14 @@ class Results:
             >>> figure.axes[0].get_ylabel()
             'Infected nodes'
         """
-        if varying(self.arms) or self.arms["policy"].nunique() > 1:
+        arms = self.arms
+        if varying(arms) or arms["policy"].nunique() > 1 or arms["budget"].nunique() > _MOST_CURVES:
             from stochfire.plotting import sweep
 
             return sweep.draw(self.summary)
         from stochfire.plotting import curves
 
-        return curves.draw(self.curves, self.summary, {name: name for name in self.arms["network"]})
+        return curves.draw(self.curves, self.summary, {name: name for name in arms["network"]})
 
     def plot_run(
         self,

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from stochfire.runs.aggregate import Curve, named, paired_differences, runs_of, statistics
+from stochfire.runs.aggregate import Curve, Totals, named, runs_of, statistics
 from stochfire.runs.arms import Record, arms_of, neighbours, values_of, varying
 from stochfire.runs.schema import ARM
 
@@ -43,18 +43,17 @@ class Tally:
 
     @cached_property
     def differences(self) -> pd.DataFrame:
-        rows = []
+        totals = {arm: Totals(runs) for arm, runs in self._runs.items()}
+        values, names, rows = list(map(values_of, self._settings)), list(self._names), []
         for first, second, setting in neighbours(self._settings):
-            if first not in self._runs or second not in self._runs:
+            if first not in totals or second not in totals:
                 continue
-            one, other = (values_of(self._settings[arm]) for arm in (first, second))
+            one, other = values[first], values[second]
             shared = [
-                None if name == setting else other[name] if one[name] is None else one[name]
-                for name in self._names
+                None if name == setting else other[name] if one[name] is None else one[name] for name in names
             ]
             compared = ["none" if own[setting] is None else str(own[setting]) for own in (one, other)]
-            difference = paired_differences(self._runs[first], self._runs[second])
-            rows += [(*shared, setting, *compared, *row) for row in difference.itertuples(index=False)]
+            rows += [(*shared, setting, *compared, *row) for row in totals[first].minus(totals[second])]
         text = self._names["network"].dtype
         types = {
             **self._names.dtypes,
