@@ -6,16 +6,17 @@ import numpy as np
 
 from stochfire import State
 
+HEALTHY = 0
+
 
 def hubs_at_risk(state: State, budget: int) -> np.ndarray:
     """Vaccinate the frontier nodes from which the most edges are expected to open up in this step."""
-    nodes = state.frontier
-    infected, vaccinated = state.infected_neighbours[nodes], state.vaccinated_neighbours[nodes]
-    healthy = state.network.degree[nodes] - infected - vaccinated
-    risk = 1 - (1 - state.p) ** infected
-    return state.top(nodes, risk * healthy, budget)
+    network, nodes = state.network, state.frontier
+    to_healthy = state.status[network.indices] == HEALTHY
+    healthy_contacts = np.bincount(network.arc_sources()[to_healthy], minlength=network.nodes)
+    return state.top(nodes, state.risk[nodes] * healthy_contacts[nodes], budget)
 
 
 def match_the_spread(state: State) -> int:
     """Allow about one dose for each infection expected in this step."""
-    return math.ceil(state.p * len(state.frontier))
+    return math.ceil(state.risk.sum())

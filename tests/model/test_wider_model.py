@@ -1,11 +1,13 @@
 import pickle
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import plain
 import pytest
 
 from stochfire.control.policies import cut
+from stochfire.control.user_code import load_function
 from stochfire.errors import InputError
 from stochfire.model.outbreak import Outbreak, initial_set
 from stochfire.model.streams import Key
@@ -148,3 +150,48 @@ def test_extreme_weights_give_their_risk(weight, p):
     state = Outbreak(Network.from_edges([(0, 1)], weights=[weight]), p, [0]).state
     expected = float(weight > 0) if p == 1 else -np.expm1(weight * np.log1p(-p))
     assert state.risk[1] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("policy", ["cut", "random", "degree", "exposure"])
+def test_an_arc_of_chance_zero_is_no_arc(policy):
+    chances = np.arange(len(EDGES)) % 3 / 4
+    listed = Network.from_edges(EDGES, 300, chances=chances)
+    dropped = Network.from_edges(EDGES[chances > 0], 300, chances=chances[chances > 0])
+    vars(dropped)["plain_checksum"] = listed.plain_checksum  # the same luck
+    assert rows(listed, policy=policy) == rows(dropped, policy=policy)
+
+
+def test_a_useless_vaccine_changes_no_infection():
+    def infected(**settings):
+        return [step.infected for step in rows(WEIGHTED, p=0.2, recovery=0.2, **settings)]
+
+    assert infected(efficacy=0) == infected(budget=0) != infected()
+
+
+def test_with_certain_recovery_a_node_is_infectious_for_one_step():
+    path = Network.from_edges([(0, 1), (1, 2)])
+    outbreak = Outbreak(path, 1, [0], recovery=1, history=True)
+    run_outbreak(outbreak, cut, lambda _: 0)
+    _, infected, _, recovered = outbreak.history()
+    assert (infected.tolist(), recovered.tolist()) == ([0, 1, 2], [1, 2, -1])
+
+
+@pytest.mark.parametrize(
+    ("efficacy", "budget", "cause"),
+    [(1, 0, "risk is above 1e-12 a step; raise the edges' chances"), (0, 1, "whose dose failed")],
+)
+def test_a_run_that_will_not_end_is_refused_with_its_cause(efficacy, budget, cause, monkeypatch):
+    monkeypatch.setattr("stochfire.runs.run.MAX_STEPS", 20)
+    outbreak = Outbreak(Network.from_edges([(0, 1)], chances=[1e-12]), None, [0], efficacy=efficacy)
+    with pytest.raises(InputError, match=f"not ended after 20 steps: .*{cause}"):
+        run_outbreak(outbreak, cut, lambda _: budget)
+
+
+def test_the_example_rules_follow_directions_chances_and_recovery():
+    # Node 1 has the most arcs out, but to nodes that are not healthy, and 2 has many arcs in.
+    arcs = [(0, 1), (0, 2), (0, 3), (1, 0), (1, 4), (1, 5), (3, 6), (6, 2), (7, 2), (2, 6)]
+    network = Network.from_edges(arcs, directed=True, chances=[0.9, 0.3, 0.4, *[0.5] * 7])
+    state = Outbreak(network, None, [0], [5], recovered=[4], efficacy=0.5).state
+    file = Path(__file__).parents[2] / "examples" / "my_rules.py"
+    policy, rule = (load_function(f"{file}:{name}") for name in ("hubs_at_risk", "match_the_spread"))
+    assert (policy(state, 1).tolist(), rule(state)) == ([3], 2)

@@ -1,7 +1,11 @@
+import dataclasses
 import pickle
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 from stochfire.errors import InputError
@@ -77,3 +81,45 @@ def test_a_network_stored_in_format_1_opens():
     network = open_network(Path(__file__).parent / "stored_format_1.parquet")
     assert [network.labels_of(edge) for edge in network.edge_array()] == [["bo", "ann"], ["bo", "zoë"]]
     assert (network.nodes, network.features, network.notes[-1]) == (4, (), "1 self-loop removed")
+
+
+@pytest.mark.parametrize("column", [0, 1, 2])
+def test_a_flipped_bit_in_any_column_of_a_stored_network_is_refused(column, tmp_path):
+    path = tmp_path / "network.parquet"
+    save_network(Network.from_edges(ROWS, weights=VALUES), path)
+    chunk, content = pq.read_metadata(path).row_group(0).column(column), bytearray(path.read_bytes())
+    content[chunk.data_page_offset - 1] ^= 1  # the last of the dictionary's values
+    path.write_bytes(content)
+    with pytest.raises(InputError, match="checksum"):
+        open_network(path)
+
+
+@pytest.mark.parametrize(
+    ("kind", "rows"),
+    [
+        ({}, [["node", "node"], ["<b>", "a&b"], ["a&b", "x" * 60 + "…"]]),
+        (
+            {"directed": True, "weights": VALUES},
+            [
+                ["from", "to", "weight"],
+                ["<b>", "a&b", "1.25"],
+                ["a&b", "<b>", "0.2"],
+                ["x" * 60 + "…", "a&b", "0.3"],
+            ],
+        ),
+    ],
+)
+def test_a_notebook_shows_the_first_edges_with_their_labels_as_text(kind, rows):
+    network = Network.from_edges(ROWS, name="<script>", **kind)
+    network = dataclasses.replace(network, label_array=pa.array(["<b>", "a&b", "x" * 99], pa.large_string()))
+    page = ElementTree.fromstring(network._repr_html_())
+    assert [[cell.text for cell in row] for row in page.iter("tr")] == rows
+    assert [line.text for line in page.iter("p")] == [network.describe()]
+
+
+@pytest.mark.parametrize(("nodes", "rows", "last"), [(1, 1, "0 edges"), (100, 6, "and 94 more")])
+def test_a_notebook_shows_five_edges_at_most(nodes, rows, last):
+    path = Network.from_edges([(node, node + 1) for node in range(nodes - 1)], nodes)
+    page = ElementTree.fromstring(path._repr_html_())
+    assert len(page.find("table")) == rows
+    assert page.findall("p")[-1].text.endswith(last)

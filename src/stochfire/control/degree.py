@@ -7,7 +7,9 @@ from stochfire.model.state import State
 
 
 def degree(state: State, budget: int) -> NDArray[np.int32]:
-    """The frontier nodes with the most neighbours, whatever the status of those. Only arcs out count.
+    """The frontier nodes with the most neighbours, whatever the status of those.
+
+    Only arcs that lead out and can transmit count, and each counts once, whatever its weight.
 
     Args:
         state: The outbreak before this step's doses.
@@ -17,11 +19,10 @@ def degree(state: State, budget: int) -> NDArray[np.int32]:
         The indices of the nodes to vaccinate.
 
     Example:
-        >>> from stochfire import Network
+        >>> from stochfire import Network, Stepper
         >>> from stochfire.control.degree import degree
-        >>> from stochfire.model.outbreak import Outbreak
         >>> network = Network.from_edges([(0, 1), (0, 2), (2, 3)])
-        >>> degree(Outbreak(network, 0.5, infected=[0]).state, 1).tolist()
+        >>> degree(Stepper(network, p=0.5, infected=[0]).state, 1).tolist()
         [2]
     """
-    return state.top(state.frontier, state.network.degree.take(state.frontier), budget)
+    return state.top(state.frontier, state._contacts.degree.take(state.frontier), budget)

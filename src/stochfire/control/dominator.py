@@ -25,11 +25,10 @@ def dominator(state: State, budget: int) -> Nodes:
         The indices of the nodes to vaccinate.
 
     Example:
-        >>> from stochfire import Network
+        >>> from stochfire import Network, Stepper
         >>> from stochfire.control.dominator import dominator
-        >>> from stochfire.model.outbreak import Outbreak
         >>> network = Network.from_edges([(0, 1), (0, 2), (2, 3)])
-        >>> dominator(Outbreak(network, 0.5, infected=[0]).state, 1).tolist()
+        >>> dominator(Stepper(network, p=0.5, infected=[0]).state, 1).tolist()
         [2]
     """
     network, frontier = state.network, state.frontier

@@ -19,11 +19,10 @@ def exposure(state: State, budget: int) -> NDArray[np.int32]:
         The indices of the nodes to vaccinate.
 
     Example:
-        >>> from stochfire import Network
+        >>> from stochfire import Network, Stepper
         >>> from stochfire.control.exposure import exposure
-        >>> from stochfire.model.outbreak import Outbreak
         >>> network = Network.from_edges([(0, 1), (0, 2), (2, 3)])
-        >>> exposure(Outbreak(network, 0.5, infected=[0]).state, 1).tolist()
+        >>> exposure(Stepper(network, p=0.5, infected=[0]).state, 1).tolist()
         [2]
     """
     contacts, frontier = state._contacts, state.frontier

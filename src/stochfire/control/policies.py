@@ -17,11 +17,10 @@ def cut(state: State, budget: int) -> NDArray[np.int32]:
         The indices of the nodes to vaccinate.
 
     Example:
-        >>> from stochfire import Network
+        >>> from stochfire import Network, Stepper
         >>> from stochfire.control.policies import cut
-        >>> from stochfire.model.outbreak import Outbreak
         >>> network = Network.from_edges([(0, 2), (1, 2), (1, 3)])
-        >>> cut(Outbreak(network, 0.5, infected=[0, 1]).state, 1).tolist()
+        >>> cut(Stepper(network, p=0.5, infected=[0, 1]).state, 1).tolist()
         [2]
     """
     return state.top(state.frontier, state._contacts.scores(state._pressure, state.frontier), budget)
@@ -38,11 +37,10 @@ def random(state: State, budget: int) -> NDArray[np.int32]:
         The indices of the nodes to vaccinate.
 
     Example:
-        >>> from stochfire import Network
+        >>> from stochfire import Network, Stepper
         >>> from stochfire.control.policies import random
-        >>> from stochfire.model.outbreak import Outbreak
         >>> network = Network.from_edges([(0, 1), (1, 2)])
-        >>> random(Outbreak(network, 0.5, infected=[0]).state, 2).tolist()
+        >>> random(Stepper(network, p=0.5, infected=[0]).state, 2).tolist()
         [1]
     """
     return state.top(state.frontier, np.zeros(len(state.frontier), np.int32), budget)

@@ -22,7 +22,18 @@ POLICIES = {
 
 
 def load_policy(name: str) -> Callable[..., Any]:
-    """A built-in policy, or the user's own as `FILE.py:FUNCTION`."""
+    """A built-in policy, or the user's own.
+
+    Args:
+        name: A key of `POLICIES`, or "FILE.py:FUNCTION".
+
+    Returns:
+        A function of a `State` and a budget, which gives the nodes to vaccinate.
+
+    Example:
+        >>> load_policy("exposure").__module__
+        'stochfire.control.exposure'
+    """
     if is_reference(name):
         return load_function(name)
     return getattr(import_module(f"stochfire.control.{module_of(name)}"), name)

@@ -11,7 +11,25 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def plain_only(reason: str, allow: Iterable[str] = ()) -> Callable[[Function], Function]:
-    """Mark a policy that serves the paper's model and the features in `allow`, and say why no others."""
+    """Mark a policy that serves the paper's model and the features in `allow`, and say why no others.
+
+    Args:
+        reason: What the refusal gives as its cause.
+        allow: Any of "directions", "weights", "edge chances", "recovery" and "an imperfect vaccine".
+
+    Returns:
+        A decorator. With any other feature, the policy is refused before the first run.
+
+    Example:
+        >>> import stochfire
+        >>> @plain_only("it counts on every dose", allow=["weights"])
+        ... def first(state, budget):
+        ...     return state.frontier[:budget]
+        >>> stochfire.simulate("demo", 0.05, initial=10, policy=first, efficacy=0.7)
+        Traceback (most recent call last):
+        stochfire.errors.InputError: the first policy does not work with an imperfect vaccine: it counts ...
+    """
+    allow = tuple(allow)
 
     def mark(policy: Function) -> Function:
         def check(features: Iterable[str]) -> None:

@@ -28,11 +28,10 @@ def tree(state: State, budget: int) -> NDArray[np.int32]:
         The indices of the nodes to vaccinate.
 
     Example:
-        >>> from stochfire import Network
+        >>> from stochfire import Network, Stepper
         >>> from stochfire.control.tree import tree
-        >>> from stochfire.model.outbreak import Outbreak
         >>> network = Network.from_edges([(0, 1), (0, 2), (1, 3), (1, 4), (2, 5), (2, 6)])
-        >>> tree(Outbreak(network, 0.5, infected=[0, 1]).state, 1).tolist()
+        >>> tree(Stepper(network, p=0.5, infected=[0, 1]).state, 1).tolist()
         [2]
     """
     if state.network not in _known_levels:

@@ -41,6 +41,7 @@ class Contacts:
 
     def __init__(self, network: Network, p: float | None) -> None:
         self.p, self.indptr, self.indices = p, network.indptr, network.indices
+        self.degree = network.degree
         self.loads: Loads | None = None
         self.symmetric = not network.directed
         """Whether the arcs are those of the undirected graph."""
@@ -49,7 +50,7 @@ class Contacts:
             kept = np.flatnonzero(values)
             self.indptr, self.indices = np.searchsorted(kept, self.indptr), self.indices[kept]
             self.indptr.flags.writeable = self.indices.flags.writeable = self.symmetric = False
-            values = values[kept]
+            self.degree, values = np.diff(self.indptr).astype(np.int32), values[kept]
         if p is None and values is not None and (values == values.max(initial=0)).all():
             self.p, values = float(values[0]) if len(values) else 1.0, None
         if values is None or (p is not None and (values == 1).all()):

@@ -44,9 +44,8 @@ class State:
         features: What the model has beyond the paper's, such as "weights". Empty if it is the paper's.
 
     Example:
-        >>> from stochfire import Network
-        >>> from stochfire.model.outbreak import Outbreak
-        >>> state = Outbreak(Network.from_edges([(0, 2), (1, 2), (1, 3)]), 0.5, infected=[0, 1]).state
+        >>> from stochfire import Network, Stepper
+        >>> state = Stepper(Network.from_edges([(0, 2), (1, 2), (1, 3)]), p=0.5, infected=[0, 1]).state
         >>> state.frontier.tolist(), state.risk.tolist()
         ([2, 3], [0.0, 0.0, 0.75, 0.5])
     """
@@ -100,9 +99,8 @@ class State:
             The `count` nodes with the highest scores, in no particular order; all if there are fewer.
 
         Example:
-            >>> from stochfire import Network
-            >>> from stochfire.model.outbreak import Outbreak
-            >>> state = Outbreak(Network.from_edges([(0, 1), (0, 2), (2, 3)]), 0.5, infected=[0]).state
+            >>> from stochfire import Network, Stepper
+            >>> state = Stepper(Network.from_edges([(0, 1), (0, 2), (2, 3)]), p=0.5, infected=[0]).state
             >>> state.top(state.frontier, state.network.degree[state.frontier], 1).tolist()
             [2]
         """

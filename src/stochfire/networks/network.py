@@ -1,6 +1,7 @@
 """The immutable network that everything else works on."""
 
 import hashlib
+import html
 import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
@@ -20,6 +21,7 @@ Nodes = NDArray[np.int32]
 
 MAX_NODES = 200_000_000
 MAX_EDGES = 1_000_000_000
+_SHOWN_EDGES, _SHOWN_CHARACTERS = 5, 60
 
 
 def check_size(nodes: int, edges: int) -> None:
@@ -85,6 +87,25 @@ class Network:
         features = f", with {' and '.join(self.features)}" if self.features else ""
         return f"Network({self.name!r}, nodes={self.nodes}, edges={self.edges}{features})"
 
+    def _repr_html_(self) -> str:
+        # Of the first 2k arcs, at least k lead to a higher index.
+        arcs = np.arange(min(2 * _SHOWN_EDGES, len(self.indices)))
+        sources = np.searchsorted(self.indptr, arcs, "right") - 1
+        arcs = arcs[self.directed | (sources < self.indices[arcs])][:_SHOWN_EDGES]
+        ends = self.labels_of(sources[arcs]), self.labels_of(self.indices[arcs])
+        columns = list(zip(("from", "to") if self.directed else ("node", "node"), ends, strict=True))
+        for name, values in (("weight", self.weights), ("chance", self.chances)):
+            if values is not None:
+                columns.append((name, [f"{value:g}" for value in values[arcs]]))
+        header, cells = zip(*columns, strict=True)
+        rows = [_html_row("th", header), *(_html_row("td", row) for row in zip(*cells, strict=True))]
+        more = f"<p>and {self.edges - len(arcs):,} more</p>" if self.edges > len(arcs) else ""
+        # The classes keep a notebook from reading dollar signs in labels as mathematics.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><p>{html.escape(self.describe())}</p>'
+            f"<table>{''.join(rows)}</table>{more}</div>"
+        )
+
     @classmethod
     def from_edges(
         cls,
@@ -142,7 +163,7 @@ class Network:
         name: str = "network",
         notes: Iterable[str] = (),
     ) -> "Network":
-        """Like `from_edges`, for rows whose ends are positions in `label_array`."""
+        # For the readers: `from_edges`, with ends that are positions in `label_array`.
         if weights is not None and chances is not None:
             raise InputError("edges can have weights or chances, but not both")
         nodes, labels = len(label_array), label_array.cast(pa.large_string())
@@ -170,7 +191,7 @@ class Network:
         return tuple(itertools.compress(("directions", "weights", "edge chances"), present))
 
     def features_with(self, recovers: bool, efficacy: float) -> tuple[str, ...]:
-        """The features of a whole model on this network."""
+        # The features of a whole model on this network, for `Scenario` and `State`.
         return self.features + ("recovery",) * bool(recovers) + ("an imperfect vaccine",) * bool(efficacy < 1)
 
     @cached_property
@@ -182,10 +203,19 @@ class Network:
 
     @cached_property
     def max_degree(self) -> int:
+        """The most arcs out of one node."""
         return int(self.degree.max(initial=0))
 
     def plain(self) -> "Network":
-        """The same nodes and edges, without directions, weights or chances."""
+        """The same nodes and edges, without directions, weights or chances.
+
+        Returns:
+            A network of the paper's model, which every policy and solver takes.
+
+        Example:
+            >>> Network.from_edges([(0, 1), (1, 0)], directed=True, weights=[2, 3]).plain()
+            Network('network', nodes=2, edges=1)
+        """
         if not self.directed:
             return replace(self, weights=None, chances=None) if self.features else self
         rows = compress(self.arc_sources(), self.indices, self.nodes)
@@ -208,31 +238,89 @@ class Network:
         return self.plain().checksum
 
     def describe(self) -> str:
-        """One line with the size, and what was done to the input."""
+        """Say what the network is.
+
+        Returns:
+            One line with its size, and what was done to the input.
+
+        Example:
+            >>> Network.from_edges([(0, 1)], name="pair").describe()
+            'pair: 2 nodes, 1 edge'
+        """
         unit = "arc" if self.directed else "edge"
         size = f"{self.name}: {self.nodes:,} nodes, {self.edges:,} {unit}{'s' * (self.edges != 1)}"
         return "; ".join([size, *self.notes])
 
     def neighbours(self, node: int) -> NDArray[np.int32]:
-        """The indices of the nodes that `node` has an arc to, ascending."""
+        """The nodes that a node has an arc to.
+
+        Args:
+            node: Its index.
+
+        Returns:
+            Their indices, ascending.
+
+        Example:
+            >>> Network.from_edges([(0, 1), (1, 2)], directed=True).neighbours(1).tolist()
+            [2]
+        """
         return self.indices[self.indptr[node] : self.indptr[node + 1]]
 
     def arc_sources(self) -> NDArray[np.int32]:
-        """Each arc's source, in the order of `indices`, `weights` and `chances`."""
+        """Where the arcs start.
+
+        Returns:
+            Each arc's source, in the order of `indices`, `weights` and `chances`.
+
+        Example:
+            >>> path = Network.from_edges([(0, 1), (1, 2)])
+            >>> path.arc_sources().tolist(), path.indices.tolist()
+            ([0, 1, 1, 2], [1, 0, 2, 1])
+        """
         return np.repeat(np.arange(self.nodes, dtype=np.int32), self.degree)
 
     def edge_array(self) -> NDArray[np.int32]:
-        """Each edge once, as a row (lower index, higher index), or (source, target) if directed."""
+        """List the edges.
+
+        Returns:
+            A row for each: (lower index, higher index), or (source, target) if the network is directed.
+
+        Example:
+            >>> Network.from_edges([(2, 1), (1, 0)]).edge_array().tolist()
+            [[0, 1], [1, 2]]
+        """
         sources = self.arc_sources()
         listed = self.directed | (sources < self.indices)
         return np.column_stack([sources[listed], self.indices[listed]])
 
     def labels_of(self, nodes: Sequence[int] | NDArray[np.integer]) -> list[str]:
-        """The labels of the nodes with these indices."""
+        """Turn indices into labels.
+
+        Args:
+            nodes: The indices.
+
+        Returns:
+            Their labels, in the same order.
+
+        Example:
+            >>> Network.from_edges([(0, 1), (1, 2)]).labels_of([2, 0])
+            ['2', '0']
+        """
         return self.label_array.take(np.asarray(nodes, dtype=np.int64)).to_pylist()
 
     def indices_of(self, labels: Iterable[object]) -> NDArray[np.int32]:
-        """The indices of the nodes with these labels, which are compared as text."""
+        """Turn labels into indices. An unknown label is an `InputError`.
+
+        Args:
+            labels: The labels, which are compared as text.
+
+        Returns:
+            Their indices, in the same order.
+
+        Example:
+            >>> Network.from_edges([(0, 1), (1, 2)]).indices_of(["2", 0]).tolist()
+            [2, 0]
+        """
         wanted = [str(label) for label in labels]
         found = pc.index_in(pa.array(wanted, pa.large_string()), value_set=self.label_array)
         if found.null_count:
@@ -244,3 +332,8 @@ class Network:
                 f"the nodes of {self.name} have labels such as {examples}"
             )
         return found.to_numpy().astype(np.int32)
+
+
+def _html_row(tag: str, texts: Iterable[str]) -> str:
+    short = (text if len(text) <= _SHOWN_CHARACTERS else f"{text[:_SHOWN_CHARACTERS]}…" for text in texts)
+    return f"<tr>{''.join(f'<{tag}>{html.escape(text)}</{tag}>' for text in short)}</tr>"

@@ -77,10 +77,20 @@ def run_outbreak(
     while not outbreak.ended:
         state = outbreak.state
         if state.step == MAX_STEPS:
-            raise InputError(f"a run has not ended after {MAX_STEPS:,} steps: raise p or the budget")
+            raise InputError(f"a run has not ended after {MAX_STEPS:,} steps: {_why_endless(state)}")
         budget, chosen = take_step(outbreak, policy, budget_rule, stockpile)
         history.append(Step(state.infected_count, len(state.frontier), budget, len(chosen)))
     return [*history, Step(outbreak.state.infected_count, 0, 0, 0)]
+
+
+def _why_endless(state: State) -> str:
+    chances = "the edges' chances" if state.network.chances is not None else "p"
+    if len(state.frontier):
+        return (
+            f"no exposed node's risk is above {state.risk.max():.1g} a step; "
+            f"raise {chances}, the recovery or the doses"
+        )
+    return f"nodes whose dose failed are still exposed, at a tiny risk; raise {chances} or the recovery"
 
 
 def take_step(

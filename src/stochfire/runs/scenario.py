@@ -52,7 +52,7 @@ def name_of(rule: object) -> str:
 
 
 class Lookahead(Settings):
-    """The settings of Algorithm 2."""
+    """The settings of Algorithm 2. Their limits keep a look-ahead within ten million sampled states."""
 
     trajectories: Annotated[Count, Field(le=100_000)] = 32
     depth: Annotated[Count, Field(le=100)] = 3
@@ -62,6 +62,13 @@ class Lookahead(Settings):
 
 
 class Scenario(Lookahead):
+    """The checked settings of a run, apart from its network and its start. `simulate` describes each.
+
+    Example:
+        >>> Scenario.checked({"p": "0.1", "budget": 5, "recovery": 0.2}).record()
+        {'p': 0.1, 'policy': 'cut', 'budget': 5, 'stockpile': None, 'seed': 0, 'recovery': 0.2}
+    """
+
     p: Probability | None = None
     """None for a network whose edges have their own chances."""
     policy: Annotated[str | Callable[..., Any], PlainValidator(check_policy)] = "cut"

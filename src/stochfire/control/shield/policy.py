@@ -33,11 +33,10 @@ def shield(state: State, budget: int) -> Nodes:
         The indices of the nodes to vaccinate.
 
     Example:
-        >>> from stochfire import Network
+        >>> from stochfire import Network, Stepper
         >>> from stochfire.control.shield.policy import shield
-        >>> from stochfire.model.outbreak import Outbreak
         >>> network = Network.from_edges([(0, 1), (0, 2), (2, 3)])
-        >>> shield(Outbreak(network, 0.5, infected=[0]).state, 1).tolist()
+        >>> shield(Stepper(network, p=0.5, infected=[0]).state, 1).tolist()
         [2]
     """
     if not 0 < budget < len(state.frontier):
