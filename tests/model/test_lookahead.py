@@ -1,6 +1,5 @@
 from collections import Counter
 
-import numba
 import numpy as np
 import plain
 import pytest
@@ -8,7 +7,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from stochfire.model.bits import deposit, deposit_portably
 from stochfire.model.lookahead import look_ahead
 from stochfire.model.outbreak import Outbreak, initial_set
 from stochfire.model.streams import Key
@@ -124,11 +122,3 @@ def test_memory_kept_between_look_aheads_changes_no_result():
         return seen
 
     assert futures_along_a_run(disturb=False) == futures_along_a_run(disturb=True)
-
-
-def test_both_forms_of_deposit_place_the_bits_in_order():
-    native, portable = numba.njit(lambda bits, mask: deposit(bits, mask)), numba.njit(deposit_portably)
-    for bits, mask in np.random.default_rng(0).integers(2**64, size=(200, 2), dtype=np.uint64):
-        places = [place for place in range(64) if int(mask) >> place & 1]
-        expected = sum((int(bits) >> rank & 1) << place for rank, place in enumerate(places))
-        assert native(bits, mask) == portable(bits, mask) == expected

@@ -1,11 +1,14 @@
-"""Partial selection: the best few nodes, without sorting them all."""
+"""Partial selection: the best few nodes, without sorting them all.
+
+In plain words it is a sort by score and then by `splitmix` of tests/plain.py, and the tests hold it to that.
+"""
 
 import numpy as np
 from numpy import uint64
 from numpy.typing import ArrayLike, NDArray
 
-from stochfire._support.jit import kernel
-from stochfire.model.streams import choose
+from stochfire._support.jit import inline, kernel
+from stochfire.model.streams import choose_into
 
 
 def top(nodes: ArrayLike, scores: ArrayLike, count: int, stream: uint64, step: int) -> NDArray[np.int32]:
@@ -18,36 +21,42 @@ def top(nodes: ArrayLike, scores: ArrayLike, count: int, stream: uint64, step: i
     count = int(count)
     if count <= 0 or count >= len(nodes):
         return nodes[: max(count, 0)]
-    lowest = _largest(scores, count) if whole else np.partition(scores, -count)[-count]
-    chosen, above, tied = _split(nodes, scores, lowest, count)
-    chosen[above:] = choose(nodes[:tied], count - above, stream, step)
-    return chosen
+    chosen = np.empty(count + 1, np.int32)
+    _select(nodes, scores, None if whole else np.partition(scores, -count)[-count], chosen, stream, step)
+    return chosen[:count]
 
 
 @kernel
-def _largest(scores: NDArray[np.int32], rank: int) -> int:
-    """The score of this rank, by bisection on its value: quicker than a partition when most scores tie."""
-    low = high = np.int64(scores[0])
-    for i in range(len(scores)):
-        low, high = min(low, scores[i]), max(high, scores[i])
-    while low < high:
-        middle = (low + high + 1) // 2
-        at_least = 0
-        for i in range(len(scores)):
-            at_least += scores[i] >= np.int32(middle)
-        low, high = (middle, high) if at_least >= rank else (low, middle - 1)
-    return int(low)
-
-
-@kernel
-def _split(
-    nodes: NDArray[np.int32], scores: NDArray, lowest: float, count: int
-) -> tuple[NDArray[np.int32], int, int]:
-    """Gather the nodes that score above `lowest`, and move those that equal it to the front of `nodes`."""
-    chosen = np.empty(count, np.int32)
+def _select(
+    nodes: NDArray[np.int32],
+    scores: NDArray,
+    cut_off: float | None,
+    chosen: NDArray[np.int32],
+    stream: uint64,
+    step: int,
+) -> None:
+    """Fill `chosen` but for its last place: those above the cut-off, then some at it. It spoils `nodes`."""
+    lowest = _largest(scores, len(chosen) - 1) if cut_off is None else cut_off
     above = tied = 0
     for i in range(len(nodes)):
-        chosen[uint64(above)] = nodes[uint64(tied)] = nodes[i]
-        above += scores[i] > lowest
-        tied += scores[i] == lowest
-    return chosen, above, tied
+        node, score = nodes[i], scores[i]
+        chosen[uint64(above)] = nodes[uint64(tied)] = node
+        above += score > lowest
+        tied += score == lowest
+    choose_into(chosen[above:], nodes[:tied], stream, step)
+
+
+@inline
+def _largest(scores: NDArray[np.int32], rank: int) -> int:
+    """The score of this rank, by bisection on its value: quicker than a partition when most scores tie."""
+    low = high = scores[0]
+    for i in range(len(scores)):
+        low, high = min(low, scores[i]), max(high, scores[i])
+    least, most = np.int64(low), np.int64(high)
+    while least < most:
+        middle = (least + most + 1) // 2
+        at_least = np.int32(0)
+        for i in range(len(scores)):
+            at_least = np.int32(at_least + (scores[i] >= np.int32(middle)))
+        least, most = (middle, most) if at_least >= rank else (least, middle - 1)
+    return int(least)

@@ -1,6 +1,7 @@
 """The part of the healthy graph that a look-ahead reaches, renumbered into small flat arrays.
 
-Nodes of degree 1 are left out: they pass nothing on, so a count of them is enough.
+Nodes of degree 1 are left out: they pass nothing on, so a count of them is enough. This is tuned code for
+trajectories.py; `Model.threats` in tests/plain.py finds the same nodes with sets.
 """
 
 from typing import NamedTuple
@@ -8,152 +9,225 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64
 from numpy import uint32, uint64
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from stochfire._support.jit import inline
+from stochfire.errors import InputError
+from stochfire.model.bits import CHUNK, copy_chunk, fill_chunk, prefetch
+from stochfire.model.chance import HALF
 from stochfire.model.state import HEALTHY
 from stochfire.networks.network import Network
 
 Ids = NDArray[np.uint32]
+Lanes = NDArray[np.uint32]
+"""A bit per trajectory."""
 Words = NDArray[np.uint64]
-_STRIDE = 8  # arcs copied at a time, needed or not: one round serves most nodes, so the branch is predicted
+_GROUP = 256  # members whose arcs stay in the cache between the passes over them
+_CARD = np.dtype([("stamp", np.uint64), ("start", np.uint32), ("live", np.uint32)])
 
 
 class Region(NamedTuple):
     """Working memory for one network. Only the pages that a look-ahead touches are ever committed."""
 
     # By node or arc of the network.
-    start: NDArray[np.int64]
     arcs: Ids
     """The adjacency without leaves, and behind it a copy from which nodes that are not healthy drop out."""
-    stamp: NDArray[np.int64]
-    """The outbreak for which a node's copy was made << 32 | its healthy neighbours then, which only fall."""
-    live_count: Ids
+    first: Ids
+    """Where a node's arcs start in the adjacency."""
+    cards: NDArray[np.void]
+    """Where its arcs to healthy nodes `start` in either, how many are `live`, and a `stamp`: the outbreak for
+    which that was found << 32 | the node's healthy neighbours then, which only fall."""
     member_of: Ids
     """One more than a node's number in the region, or 0. All 0 between look-aheads."""
     # By member of the region.
     node: Ids
-    infected: Words
-    """A bit per trajectory."""
-    contact: Words
-    """The trajectories in which it is hit << 32 | those in which it has an infected neighbour."""
+    infected: Lanes
+    exposed: Lanes
+    """Where it has an infected neighbour. This may leave out where it is infected itself."""
+    hit: Lanes
     threshold: Words
     """For members on the real frontier, the chance that the really infected nodes hit it in a step."""
     reached: Ids
     """Scratch: the members that a step infected for the first time in any trajectory."""
-    stale: Ids
-    """Scratch: the nodes whose copy is out of date."""
     # Members with healthy leaves, and how many.
     host: Ids
     host_leaves: Ids
     # The arcs out of members that some trajectory has infected.
     source: Ids
     target: Ids
+    # Scratch, for one group of `reached`: pairs of numbers, as high << 32 | low.
+    spreaders: Words
+    """The members with a healthy neighbour, and their nodes."""
+    marked: Words
+    """What a second pass must visit."""
 
 
 def new_region(network: Network) -> Region:
     inner = network.degree[network.indices] > 1
     kept = network.indices[inner]
-    leaf_arcs = np.flatnonzero(~inner)
-    arcs = np.zeros(2 * len(kept) + _STRIDE, np.uint32)
+    places = 2 * len(kept) + network.nodes + CHUNK  # each node's copy is followed by a spare one
+    if places >= 2**32:
+        raise InputError(f"{network.name} has too many edges for a look-ahead: the limit is about a billion")
+    arcs = np.zeros(places, np.uint32)
     arcs[: len(kept)] = kept
 
-    def by_node(dtype: type) -> NDArray:
+    def by_node(dtype: DTypeLike) -> NDArray:
         return np.zeros(network.nodes + 1, dtype)
 
     return Region(
-        start=network.indptr - np.searchsorted(leaf_arcs, network.indptr),
         arcs=arcs,
-        stamp=by_node(np.int64),
-        live_count=by_node(np.uint32),
+        first=(network.indptr - np.searchsorted(np.flatnonzero(~inner), network.indptr)).astype(np.uint32),
+        cards=by_node(_CARD),
         member_of=by_node(np.uint32),
         node=by_node(np.uint32),
-        infected=by_node(np.uint64),
-        contact=by_node(np.uint64),
+        infected=by_node(np.uint32),
+        exposed=by_node(np.uint32),
+        hit=by_node(np.uint32),
         threshold=by_node(np.uint64),
         reached=by_node(np.uint32),
-        stale=by_node(np.uint32),
         host=by_node(np.uint32),
         host_leaves=by_node(np.uint32),
-        source=np.empty(len(kept) + _STRIDE, np.uint32),
-        target=np.empty(len(kept) + _STRIDE, np.uint32),
+        source=np.empty(len(kept) + CHUNK, np.uint32),
+        target=np.empty(len(kept) + CHUNK, np.uint32),
+        spreaders=np.empty(_GROUP, np.uint64),
+        marked=np.empty(_GROUP, np.uint64),
     )
 
 
 @inline
-def refresh(
+def extend(
     region: Region,
     reached: int,
+    totals: tuple[int, int, int, int],
     degree: NDArray[np.int32],
     status: NDArray[np.uint8],
     infected_neighbours: NDArray[np.int32],
     vaccinated_neighbours: NDArray[np.int32],
     outbreak: int,
-) -> tuple[int, int]:
-    """Keep in `reached` the members with a healthy neighbour, and bring their adjacency up to date.
+) -> tuple[int, int, int, int]:
+    """Add the healthy neighbours of the members in `reached`.
 
-    Returns how many there are, and the largest degree among all that were reached.
+    Returns the new `totals`: the numbers of members, arcs and hosts, and the largest degree reached.
     """
-    start, arcs, stamp = region.start, region.arcs, region.stamp
-    spreaders = stale = max_degree = 0
-    for i in range(reached):
-        member = region.reached[i]
-        node = region.node[member]
-        max_degree = max(max_degree, degree[node])
-        healthy = degree[node] - infected_neighbours[node] - vaccinated_neighbours[node]
-        region.reached[uint64(spreaders)] = member
-        spreaders += healthy > 0
-        region.stale[uint64(stale)] = node
-        stale += (healthy > 0) & (stamp[node] != outbreak << 32 | healthy)
-    for i in range(stale):
-        node = region.stale[i]
-        copy = write = start[node] + start[-1]
-        known = stamp[node] >> 32 == outbreak
-        end = copy + region.live_count[node] if known else start[node + uint32(1)]
-        for arc in range(copy if known else start[node], end):
-            neighbour = arcs[uint64(arc)]
-            arcs[uint64(write)] = neighbour
-            write += status[neighbour] == HEALTHY
-        stamp[node] = outbreak << 32 | (
-            degree[node] - infected_neighbours[node] - vaccinated_neighbours[node]
+    members, arcs, hosts, max_degree = totals
+    for first in range(0, reached, _GROUP):
+        group = region.reached[first : min(first + _GROUP, reached)]
+        spreaders, stale, largest = _look_up(
+            region, group, degree, infected_neighbours, vaccinated_neighbours, outbreak
         )
-        region.live_count[node] = write - copy
-    return spreaders, max_degree
+        _drop_dead_arcs(region, stale, degree, status, outbreak)
+        first_arc, max_degree = arcs, max(max_degree, largest)
+        arcs, hosts = _list_arcs(region, spreaders, arcs, hosts)
+        for arc in range(first_arc, arcs, _GROUP):
+            members = _number(region, region.target[arc : min(arc + _GROUP, arcs)], members)
+    clear(region, totals[0], members)
+    return members, arcs, hosts, max_degree
 
 
 @inline
-def extend(region: Region, spreaders: int, members: int, arc_count: int, hosts: int) -> tuple[int, int, int]:
-    """Add the healthy neighbours of the members in `reached`; return the three updated totals."""
-    node_of, source, target, member_of = region.node, region.source, region.target, region.member_of
-    first_arc, copies = arc_count, region.start[-1]
+def clear(region: Region, first: int, end: int) -> None:
+    """Make these members healthy and unexposed in every trajectory."""
+    for member in range(uint64(first), uint64(end)):
+        region.infected[member] = region.exposed[member] = region.hit[member] = 0
+
+
+@inline
+def _look_up(
+    region: Region,
+    group: Ids,
+    degree: NDArray[np.int32],
+    infected_neighbours: NDArray[np.int32],
+    vaccinated_neighbours: NDArray[np.int32],
+    outbreak: int,
+) -> tuple[int, int, int]:
+    """Fill in `spreaders`, and mark those whose arcs are out of date; return both counts and the top degree.
+
+    No branch depends on a node, so that the processor waits for many of them at once.
+    """
+    spreaders = stale = max_degree = 0
+    for i in range(len(group)):
+        node = region.node[group[i]]
+        prefetch(region.cards, node)
+        healthy = uint32(degree[node] - infected_neighbours[node] - vaccinated_neighbours[node])
+        region.spreaders[uint64(spreaders)] = uint64(group[i]) << HALF | node
+        region.marked[uint64(spreaders)] = healthy
+        spreaders += healthy != 0
+        max_degree = max(max_degree, degree[node])
     for i in range(spreaders):
-        member = region.reached[i]
-        node = node_of[member]
-        live, copy = int64(region.live_count[node]), region.start[node] + copies
-        done = 0
+        node, healthy = uint32(region.spreaders[i]), region.marked[i]
+        card = region.cards[node]
+        prefetch(region.arcs, card.start)
+        region.marked[uint64(stale)] = healthy << HALF | node
+        stale += card.stamp != uint64(outbreak) << HALF | healthy
+    return spreaders, stale, max_degree
+
+
+@inline
+def _drop_dead_arcs(
+    region: Region, stale: int, degree: NDArray[np.int32], status: NDArray[np.uint8], outbreak: int
+) -> None:
+    """Bring the marked nodes' cards up to date, without the arcs to nodes that are no longer healthy."""
+    arcs, first, marked, damaged = region.arcs, region.first, region.marked, 0
+    for i in range(stale):
+        node, healthy = uint32(marked[i]), marked[i] >> HALF
+        card = region.cards[node]
+        if card.stamp >> HALF != uint64(outbreak):
+            card.start, card.live = first[node], first[node + uint32(1)] - first[node]
+            prefetch(arcs, card.start)
+        card.stamp = uint64(outbreak) << HALF | healthy
+        marked[uint64(damaged)] = node
+        damaged += int64(healthy) != degree[node]
+    for i in range(damaged):
+        node = uint32(marked[i])
+        card = region.cards[node]
+        read, end = int64(card.start), int64(card.start + card.live)
+        copy = write = int64(first[-1] + first[node] + node)
         while True:
-            for offset in range(_STRIDE):
-                source[uint64(arc_count + done + offset)] = member
-                target[uint64(arc_count + done + offset)] = region.arcs[uint64(copy + done + offset)]
-            done += _STRIDE
+            # Four at a time, needed or not: the end of a short loop is seldom predicted.
+            for offset in range(4):
+                neighbour = arcs[uint64(read + offset)]
+                arcs[uint64(write)] = neighbour
+                write += (status[neighbour] == HEALTHY) & (read + offset < end)
+            read += 4
+            if read >= end:
+                break
+        card.start, card.live = copy, write - copy
+
+
+@inline
+def _list_arcs(region: Region, spreaders: int, arcs: int, hosts: int) -> tuple[int, int]:
+    """Append the spreaders' arcs, whose targets are still nodes, and their leaves; return the new totals."""
+    for i in range(spreaders):
+        member, node = uint32(region.spreaders[i] >> HALF), uint32(region.spreaders[i])
+        card = region.cards[node]
+        start, live, leaves, done = card.start, card.live, uint32(card.stamp - card.live), 0
+        while True:
+            fill_chunk(region.source, arcs + done, member)
+            copy_chunk(region.target, arcs + done, region.arcs, start + done)
+            done += CHUNK
             if done >= live:
                 break
-        arc_count += live
-        leaves = (region.stamp[node] & 0xFFFFFFFF) - live
-        region.host[uint64(hosts)] = member
-        region.host_leaves[uint64(hosts)] = leaves
-        hosts += leaves > 0
+        arcs += live
+        region.host[uint64(hosts)], region.host_leaves[uint64(hosts)] = member, leaves
+        hosts += leaves != 0
+    return arcs, hosts
 
-    first_member = members
-    for arc in range(first_arc, arc_count):
-        node = target[uint64(arc)]
+
+@inline
+def _number(region: Region, targets: Ids, members: int) -> int:
+    """Replace nodes by their numbers in the region, which new ones join; return how many members it has."""
+    member_of, marked, unknown = region.member_of, region.marked, 0
+    for i in range(len(targets)):
+        node = targets[i]
+        number = member_of[node]
+        targets[i] = number - uint32(1)
+        marked[uint64(unknown)] = uint64(i) << HALF | node
+        unknown += number == 0
+    for i in range(unknown):
+        node = uint32(marked[i])
         number = int64(member_of[node])
-        fresh = number == 0
-        node_of[uint64(members)] = node
-        members += fresh
-        number += members * fresh
-        member_of[node] = number
-        target[uint64(arc)] = number - 1
-    region.infected[first_member:members] = 0
-    region.contact[first_member:members] = 0
-    return members, arc_count, hosts
+        region.node[uint64(members)] = node
+        members += number == 0
+        number |= members & (number - 1) >> 63
+        member_of[node], targets[marked[i] >> HALF] = number, number - 1
+    return members

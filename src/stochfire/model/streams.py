@@ -1,7 +1,7 @@
 """Counter-based random numbers.
 
 Every draw is a hash of (seed, network, sample, run, purpose, step, node). So results do not depend on cores,
-chunks or job order, and every policy meets the same luck.
+chunks or job order, and every policy meets the same luck. `splitmix` in tests/plain.py is the plain `draw`.
 """
 
 import hashlib
@@ -12,10 +12,10 @@ from numba import int64
 from numpy import uint64
 from numpy.typing import NDArray
 
-from stochfire._support.jit import inline, kernel
+from stochfire._support.jit import helper, inline, kernel
 from stochfire.networks.network import Network
 
-_GOLDEN = uint64(0x9E3779B97F4A7C15)
+GOLDEN = uint64(0x9E3779B97F4A7C15)
 
 
 class Key(NamedTuple):
@@ -34,7 +34,12 @@ class Key(NamedTuple):
 @inline
 def draw(stream: uint64, position: int | np.integer) -> uint64:
     """The 64 bits at `position` of a SplitMix64 sequence. They also serve as the root of a substream."""
-    bits = stream + (uint64(position) + uint64(1)) * _GOLDEN
+    return scramble(stream + (uint64(position) + uint64(1)) * GOLDEN)
+
+
+@inline
+def scramble(bits: uint64) -> uint64:
+    """SplitMix64's output for one value of its counter, which advances by `GOLDEN`."""
     bits = (bits ^ (bits >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> uint64(27))) * uint64(0x94D049BB133111EB)
     return bits ^ (bits >> uint64(31))
@@ -43,12 +48,19 @@ def draw(stream: uint64, position: int | np.integer) -> uint64:
 @kernel
 def choose(nodes: NDArray[np.int32], count: int, stream: uint64, step: int) -> NDArray[np.int32]:
     """A uniform subset: the `count` nodes with the lowest draws. `nodes` holds that many, all distinct."""
-    root = draw(stream, step)
-    chosen, candidates = np.empty(count + 1, np.int32), np.empty(len(nodes) + 1, np.int32)
-    in_bucket = np.empty(256, np.int64)
-    taken, left = 0, len(nodes)
-    for i in range(left):
+    chosen, candidates = np.empty(count + 1, np.int32), np.empty(len(nodes), np.int32)
+    for i in range(len(nodes)):
         candidates[i] = nodes[i]
+    choose_into(chosen, candidates, stream, step)
+    return chosen[:count]
+
+
+@helper
+def choose_into(chosen: NDArray[np.int32], candidates: NDArray[np.int32], stream: uint64, step: int) -> None:
+    """`choose`, into all but the last place of `chosen`. It spoils `candidates`."""
+    root, count = draw(stream, step), len(chosen) - 1
+    in_bucket = np.empty(256, np.int64)
+    taken, left = 0, len(candidates)
     # Radix selection, a byte at a time. Distinct nodes have distinct draws, so it ends by the last byte.
     shift = uint64(64)
     while 0 < count - taken < left and shift:
@@ -70,4 +82,3 @@ def choose(nodes: NDArray[np.int32], count: int, stream: uint64, step: int) -> N
         left = kept
     for i in range(count - taken):
         chosen[taken + i] = candidates[i]
-    return chosen[:count]

@@ -1,4 +1,8 @@
-"""The compiled look-ahead: 32 trajectories at once, as the bits of one word per node."""
+"""The compiled look-ahead: 32 trajectories at once, as the bits of one word per node.
+
+This is tuned code. Read `Model` in tests/plain.py first: it has the same process with sets, and the exact law
+of a trajectory, against which tests/model/test_lookahead.py holds this kernel.
+"""
 
 import numpy as np
 from numba import int64
@@ -6,13 +10,14 @@ from numpy import uint32, uint64
 from numpy.typing import NDArray
 
 from stochfire._support.jit import inline, kernel
-from stochfire.model.bits import count_ones, deposit, prefer_wide_vectors
-from stochfire.model.chance import HALF, LANES, LOW, binomial, flip_words
-from stochfire.model.region import Region, Words, extend, refresh
+from stochfire.model.bits import count_ones, deposit, prefer_wide_vectors, trailing_zeros
+from stochfire.model.chance import HALF, LANES, LOW, add_binomials, flip_alike, flip_words
+from stochfire.model.region import Lanes, Region, Words, clear, extend
 from stochfire.model.streams import draw
 
 Counts = NDArray[np.int64]
-_BLOCK = 1024  # words that stay in the first-level cache between two passes
+_BLOCK = 1024  # words that stay in the first-level cache between two passes; the draws depend on it
+_ROWS, _COLUMNS = 15, 64  # of a block whose bits are counted: a sum of 15 fits in four bits
 
 
 @kernel
@@ -27,49 +32,45 @@ def sample_trajectories(
     thresholds: Words,
     stream: uint64,
     step: int,
+    first: int,
     grown: Counts,
     frontier_sizes: Counts,
 ) -> int:
-    """Fill in each trajectory's growth and frontier at each depth; return the largest degree infected."""
+    """Fill in the growth and frontier at each depth of up to 32 trajectories, from number `first` on.
+
+    Returns the largest degree among the nodes that they infect.
+    """
     region = Region(*memory)
-    trajectories, depth = grown.shape
-    blocks, tallies = np.empty((3, _BLOCK + 2), np.uint64), np.empty((3, 2 * LANES), np.int64)
-    words, coins, single = blocks[0], blocks[1], blocks[2]
-    bit_counts, exposed_leaves, caught_leaves = tallies[0], tallies[1], tallies[2]
-    single[:] = thresholds[1]
-    max_degree = 0
-    for first in range(0, trajectories, LANES):
-        width = min(LANES, trajectories - first)
-        lanes = LOW >> uint64(LANES - width)
-        exposed = _enrol(region, degree, infected_neighbours, frontier, thresholds, lanes)
-        members, arcs, hosts = exposed, int64(0), int64(0)
-        exposed_leaves[:] = len(frontier) - exposed
-        caught_leaves[:] = 0
-        for level in range(depth):
-            root = draw(draw(draw(stream, step), first), level)
-            for lane in range(width):
-                waiting = exposed_leaves[lane] - caught_leaves[lane]
-                caught_leaves[lane] += binomial(waiting, thresholds[1], draw(root, lane))
-                max_degree = max(max_degree, min(caught_leaves[lane], 1))
-            _hit_from_the_real_infection(region, exposed, lanes, draw(root, LANES), coins)
-            reached = _catch(region, members)
-            spreaders, largest = refresh(
-                region, reached, degree, status, infected_neighbours, vaccinated_neighbours, outbreak
-            )
-            max_degree = max(max_degree, largest)
-            members, arcs, hosts = extend(region, spreaders, members, arcs, hosts)
-            if level + 1 < depth:
-                _expose_and_hit(region, arcs, single, draw(root, LANES + 1), words, coins)
-            else:
-                _expose(region, arcs)
-            _count_leaves(region, hosts, len(frontier) - exposed, exposed_leaves)
-            _count_members(region, members, words, bit_counts)
-            for lane in range(width):
-                waiting = exposed_leaves[lane] - caught_leaves[lane]
-                grown[first + lane, level] = bit_counts[LANES + lane] + caught_leaves[lane]
-                frontier_sizes[first + lane, level] = bit_counts[lane] + waiting
-        for member in range(members):
-            region.member_of[region.node[member]] = 0
+    width, depth = grown.shape
+    lanes = LOW >> uint64(LANES - width)
+    blocks, tallies = np.empty((2, _BLOCK + 2), np.uint64), np.zeros((3, 2 * LANES), np.int64)
+    words, coins, scratch = blocks[0], blocks[1], np.empty((5, _BLOCK + 16), np.uint32)
+    bit_counts, waiting_leaves, caught_leaves = tallies[0], tallies[1], tallies[2]
+    exposed = _enrol(region, degree, infected_neighbours, frontier, thresholds, lanes)
+    members, arcs, hosts, max_degree = exposed, int64(0), int64(0), int64(0)
+    waiting_leaves[:] = len(frontier) - exposed
+    for level in range(depth):
+        root = draw(draw(draw(stream, step), first), level)
+        add_binomials(waiting_leaves[:width], thresholds[1], root, caught_leaves, words)
+        _hit_from_the_real_infection(region, exposed, lanes, draw(root, LANES), coins)
+        reached = _catch(region, members)
+        totals = members, arcs, hosts, max_degree
+        members, arcs, hosts, max_degree = extend(
+            region, reached, totals, degree, status, infected_neighbours, vaccinated_neighbours, outbreak
+        )
+        if level + 1 < depth:
+            _expose_and_hit(region, arcs, thresholds[1], draw(root, LANES + 1), coins, scratch)
+        else:
+            _expose(region, arcs)
+        _count_leaves(region, hosts, len(frontier) - exposed, waiting_leaves)
+        _count_members(region, members, words, coins, bit_counts)
+        for lane in range(width):
+            waiting_leaves[lane] -= caught_leaves[lane]
+            grown[lane, level] = bit_counts[LANES + lane] + caught_leaves[lane]
+            frontier_sizes[lane, level] = bit_counts[lane] + waiting_leaves[lane]
+            max_degree = max(max_degree, min(caught_leaves[lane], 1))
+    for member in range(members):
+        region.member_of[region.node[member]] = 0
     return max_degree
 
 
@@ -92,8 +93,8 @@ def _enrol(
         node = region.node[member]
         region.member_of[node] = member + 1
         region.threshold[member] = thresholds[uint32(infected_neighbours[node])]
-    region.infected[:members] = 0
-    region.contact[:members] = lanes
+    clear(region, 0, members)
+    region.exposed[:members] = lanes
     return members
 
 
@@ -104,53 +105,69 @@ def _hit_from_the_real_infection(
     for first in range(0, exposed, _BLOCK):
         size = min(_BLOCK, exposed - first)
         flip_words(region.threshold[first : first + size], draw(stream, first), coins)
-        contact = region.contact[first:]
+        hit = region.hit[first:]
         for i in range(size):
-            contact[i] |= coins[i] & (lanes << HALF)
+            hit[i] |= coins[i] >> HALF & lanes
 
 
 @inline
 def _catch(region: Region, members: int) -> int:
     """Infect the members where they were hit, and list those that no trajectory had infected before."""
-    infected, contact = region.infected, region.contact
-    reached = 0
+    infected, hit, listed = region.infected, region.hit, region.reached
     for member in range(members):
-        hit = contact[member] >> HALF
-        region.reached[uint64(reached)] = member
-        reached += (infected[member] == 0) & (hit != 0)
-        infected[member] |= hit
-    return reached
+        listed[member] = (infected[member] == 0) & (hit[member] != 0)
+        infected[member] |= hit[member]
+    reached = uint64(0)
+    for member in range(members):
+        fresh = listed[member]
+        listed[reached] = member
+        reached += fresh
+    return int64(reached)
 
 
 @inline
 def _expose_and_hit(
-    region: Region, arcs: int, single: Words, stream: uint64, lanes: Words, coins: Words
+    region: Region, arcs: int, threshold: uint64, stream: uint64, coins: Words, scratch: Lanes
 ) -> None:
     """Along every arc, mark exposure and flip the next coin, wherever only its source is infected."""
-    infected, contact = region.infected, region.contact
+    prefer_wide_vectors()
+    infected, exposed, hit = region.infected, region.exposed, region.hit
+    lanes, dealt, winners, hands, places = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
     for first in range(0, arcs, _BLOCK):
         size = min(_BLOCK, arcs - first)
         source, target = region.source[first:], region.target[first:]
         needed = 0
         for i in range(size):
-            lanes[i] = infected[source[i]] & ~infected[target[i]]
-            needed += count_ones(lanes[i])
+            member = target[i]
+            lanes[i] = live = infected[source[i]] & ~infected[member]
+            exposed[member] |= live
+            dealt[i] = needed
+            needed += count_ones(live)
+        dealt[size] = needed
         # Few lanes are set, so coins are flipped as one dense string and dealt out. Words overlap by half.
-        flip_words(single[: needed // LANES + 2], draw(stream, first), coins)
+        flip_alike(threshold, draw(stream, first), coins[: needed // LANES + 2])
         for i in range(needed // LANES + 1):
             coins[i] = coins[i] >> HALF | coins[i + 1]
-        dealt = uint64(0)
+        # Most arcs are dealt no head, and need nothing more.
+        won, start = 0, uint64(0)
         for i in range(size):
-            heads = deposit(coins[dealt // HALF] >> dealt % HALF, lanes[i])
-            contact[target[i]] |= heads << HALF | lanes[i]
-            dealt += uint64(count_ones(lanes[i]))
+            hand, end = coins[start // HALF] >> start % HALF, uint64(dealt[i + 1])
+            winners[uint64(won)], hands[uint64(won)] = i, hand
+            won += start + uint64(trailing_zeros(hand)) < end
+            start = end
+        for i in range(won):
+            places[i] = lanes[winners[i]]
+        for i in range(won):
+            hands[i] = deposit(hands[i], places[i])
+        for i in range(won):
+            hit[target[winners[i]]] |= hands[i]
 
 
 @inline
 def _expose(region: Region, arcs: int) -> None:
-    infected, contact, source, target = region.infected, region.contact, region.source, region.target
+    infected, exposed, source, target = region.infected, region.exposed, region.source, region.target
     for arc in range(arcs):
-        contact[target[arc]] |= infected[source[arc]]
+        exposed[target[arc]] |= infected[source[arc]]
 
 
 @inline
@@ -164,19 +181,26 @@ def _count_leaves(region: Region, hosts: int, on_frontier: int, counts: Counts) 
 
 
 @inline
-def _count_members(region: Region, members: int, words: Words, counts: Counts) -> None:
+def _count_members(region: Region, members: int, words: Words, sums: Words, counts: Counts) -> None:
     """Per trajectory, the members on its frontier, and 32 places on, those infected."""
     prefer_wide_vectors()
     counts[:] = 0
-    for first in range(0, members, _BLOCK):
-        size = min(_BLOCK, members - first)
-        infected, contact = region.infected[first:], region.contact[first:]
+    for first in range(0, members, _ROWS * _COLUMNS):
+        size = min(_ROWS * _COLUMNS, members - first)
+        infected, exposed = region.infected[first:], region.exposed[first:]
         for i in range(size):
-            words[i] = infected[i] << HALF | (contact[i] & LOW & ~infected[i])
-        # One sum counts four bit positions, in 16-bit fields.
-        for shift in range(16):
-            fields = uint64(0)
-            for i in range(size):
-                fields += (words[i] >> uint64(shift)) & uint64(0x0001000100010001)
-            for field in range(4):
-                counts[shift + 16 * field] += int64((fields >> uint64(16 * field)) & uint64(0xFFFF))
+            words[i] = uint64(infected[i]) << HALF | exposed[i] & ~infected[i]
+        words[size : _ROWS * _COLUMNS] = 0
+        # One sum counts many bit positions: down the columns in 4-bit fields, then across in 16-bit ones.
+        for bit in range(4):
+            for column in range(_COLUMNS):
+                fields = uint64(0)
+                for row in range(_ROWS):
+                    fields += (words[row * _COLUMNS + column] >> uint64(bit)) & uint64(0x1111111111111111)
+                sums[column] = fields
+            for shift in range(0, 16, 4):
+                fields = uint64(0)
+                for column in range(_COLUMNS):
+                    fields += (sums[column] >> uint64(shift)) & uint64(0x000F000F000F000F)
+                for field in range(0, 64, 16):
+                    counts[uint64(field + shift + bit)] += int64((fields >> uint64(field)) & uint64(0xFFFF))
