@@ -1,1 +1,1 @@
-"""Exact solvers: the MDP on small graphs and the integer program for p = 1."""
+"""Exact answers: the MDP on small graphs, the integer program for p = 1, and the floor."""

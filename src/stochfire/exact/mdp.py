@@ -6,7 +6,7 @@ import numpy as np
 
 from stochfire.errors import InputError, check_count, check_probability
 from stochfire.exact.induction import POLICIES, further_loss
-from stochfire.exact.problem import Deadline, Problem
+from stochfire.exact.problem import Deadline, Problem, check_solvable
 from stochfire.exact.stationary import Choose, stationary_loss
 from stochfire.networks.network import Network
 
@@ -23,15 +23,33 @@ def expected_loss(
     vaccinated: Iterable[int] = (),
     time_limit: float | None = None,
 ) -> float:
-    """The expected number of infected nodes at the end, those at the start included. Nodes are indices.
+    """The exact expected number of infected nodes at the end, those at the start included.
 
-    `policy` is "optimal", "first-order" (the best of those), "cut", "random", or a function
-    `choose(infected, vaccinated)` of two frozensets that returns a list of equally likely choices,
-    each a collection of at most `budget` healthy nodes.
+    Args:
+        network: A `Network`, directed or not, without weights or chances.
+        p: The chance that an infected node infects a given neighbour in a step.
+        budget: The doses for each step.
+        infected: The indices of the nodes infected at the start.
+        policy: "optimal", "first-order" (the best of those), "cut", "random", or a function
+            `choose(infected, vaccinated)` of two frozensets that returns a list of equally likely choices,
+            each a collection of at most `budget` healthy nodes.
+        vaccinated: The indices of the nodes vaccinated beforehand.
+        time_limit: The most seconds to take, or None for no limit.
 
-    Raises InputError at once if the infection can reach more than `MAX_AT_RISK` healthy nodes, and
-    when `time_limit` seconds have passed.
+    Returns:
+        The expected loss.
+
+    Raises:
+        InputError: At once if the infection can reach more than 16 healthy nodes, and when time runs out.
+
+    Example:
+        >>> from stochfire import Network
+        >>> from stochfire.exact.mdp import expected_loss
+        >>> star = Network.from_edges([(0, 1), (0, 2)])
+        >>> expected_loss(star, p=0.25, budget=1, infected=[0])
+        1.25
     """
+    check_solvable(network.features)
     deadline = Deadline(time_limit)
     p, budget = check_probability(p), check_count(budget, "budget")
     if not callable(policy) and policy not in POLICIES:

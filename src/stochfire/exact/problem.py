@@ -11,12 +11,12 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from stochfire.errors import InputError, check_count
-from stochfire.networks.network import Network
+from stochfire.networks.network import Network, require_plain
 
 
 @dataclass(frozen=True)
 class Problem:
-    """The nodes at risk are the healthy ones with a path of healthy nodes to an infected one.
+    """The nodes at risk are the healthy ones to which a path of healthy nodes leads from an infected one.
 
     The solvers number them from 0, in the order of `at_risk`.
     """
@@ -25,24 +25,25 @@ class Problem:
     vaccinated: NDArray[np.int64]
     at_risk: NDArray[np.int64]
     adjacency: csr_array
-    """The edges among the nodes at risk."""
+    """The arcs among the nodes at risk, a row for each source, but for those that never transmit."""
     exposure: NDArray[np.int64]
-    """For each node at risk, its infected neighbours."""
+    """For each node at risk, the infected nodes with an arc to it."""
 
     @classmethod
     def of(cls, network: Network, infected: Iterable[int], vaccinated: Iterable[int] = ()) -> "Problem":
         sources, immune = starting_nodes(network, infected, vaccinated)
+        passable = np.ones(network.nodes, bool)
+        passable[immune] = False
+        values = network.chances if network.weights is None else network.weights
+        transmits = passable[network.indices] if values is None else passable[network.indices] & (values > 0)
         # Floats, because the search would copy anything else.
-        passable = np.ones(network.nodes)
-        passable[immune] = 0
-        arcs = (passable[network.indices], network.indices.copy(), network.indptr.copy())
+        arcs = (transmits.astype(float), network.indices.copy(), network.indptr.copy())
         graph = csr_array(arcs, shape=(network.nodes, network.nodes))
         graph.eliminate_zeros()
         distance = dijkstra(graph, indices=sources, min_only=True)
         at_risk = np.flatnonzero(np.isfinite(distance) & (distance > 0))
-        rows = graph[at_risk]
-        exposure = (rows @ (distance == 0)).astype(np.int64)
-        return cls(sources, immune, at_risk, rows[:, at_risk], exposure)
+        exposure = np.bincount(graph[sources].indices, minlength=network.nodes)[at_risk]
+        return cls(sources, immune, at_risk, graph[at_risk][:, at_risk], exposure)
 
     @property
     def size(self) -> int:
@@ -53,6 +54,12 @@ class Problem:
         if np.count_nonzero(self.exposure) <= budget:
             return len(self.infected)
         return len(self.infected) + self.size if budget == 0 else None
+
+
+def check_solvable(features: Iterable[str]) -> None:
+    """Refuse what the MDP and the integer program do not model."""
+    reason = "they need one chance on all edges, and infections and doses that last; simulate instead"
+    require_plain("solving with the MDP or the integer program", features, ["directions"], reason)
 
 
 def starting_nodes(
@@ -70,6 +77,10 @@ def starting_nodes(
 def _nodes(network: Network, nodes: Iterable[int], name: str) -> NDArray[np.int64]:
     if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
         raise InputError(f"{name} must be a collection of node indices, not {nodes!r}")
+    if isinstance(nodes, np.ndarray) and nodes.dtype.kind in "iu" and nodes.size:
+        for extreme in (nodes.min(), nodes.max()):
+            check_count(int(extreme), f"each {name} node", 0, network.nodes - 1)
+        return np.unique(nodes).astype(np.int64)
     checked = [check_count(node, f"each {name} node", 0, network.nodes - 1) for node in nodes]
     return np.unique(np.array(checked, np.int64))
 

@@ -7,22 +7,17 @@ there: whether the node is infected by then, and whether its dose has been neede
 import math
 from dataclasses import dataclass
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import block_array, csr_array
 
+from stochfire.exact.highs import minimise
 from stochfire.exact.problem import Deadline, Problem
 from stochfire.exact.schedules import Course
 
 MAX_COEFFICIENTS = 300_000
 
 _OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    # The objective is a whole number, so any gap under 1 is a proof.
-    "mip_rel_gap": 0.0,
-    "mip_abs_gap": 0.5,
     # The search starts from a good schedule, and these cost more than they save.
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_rins": False,
@@ -107,45 +102,11 @@ def solve_program(
 
     The search begins at `start`, and ends early on reaching `floor`, a bound that is known already.
     """
-    highs = highspy.Highs()
-    options = {**_OPTIONS, "objective_target": floor + 0.5, "time_limit": deadline.left()}
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
-    rows, columns = program.matrix.shape
-    everything, matrix = np.arange(columns, dtype=np.int32), program.matrix
-    highs.addVars(columns, np.zeros(columns), np.ones(columns))
-    highs.changeColsIntegrality(columns, everything, np.ones(columns, np.uint8))
-    highs.changeColsCost(len(program.final), program.final, np.ones(len(program.final)))
-    highs.addRows(
-        rows,
-        program.lower,
-        np.full(rows, np.inf),
-        matrix.nnz,
-        matrix.indptr[:-1],
-        matrix.indices,
-        matrix.data,
-    )
     arrived = start.arrival[program.nodes] <= program.steps
     values = np.concatenate([start.infected[program.nodes] & arrived, start.dosed[program.nodes] & arrived])
-    highs.setSolution(columns, everything, values.astype(float))
-    _run(highs)
-
-    status, statuses = highs.getModelStatus(), highspy.HighsModelStatus
-    if status not in (statuses.kOptimal, statuses.kObjectiveTarget, statuses.kTimeLimit):
-        raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(status)}")
-    if (solution := highs.getSolution()).value_valid:
-        values = np.array(solution.col_value) > 0.5
+    cost = np.bincount(program.final, minlength=len(values))
+    options = {**_OPTIONS, "objective_target": floor + 0.5, "time_limit": deadline.left()}
+    values, bound = minimise(cost, program.matrix, program.lower, values, options)
     dosed = np.zeros(len(start.arrival), bool)
     dosed[program.nodes[values[len(program.nodes) :]]] = True
-    return math.ceil(max(floor, highs.getInfo().mip_dual_bound - _TOLERANCE)), dosed
-
-
-def _run(highs: highspy.Highs) -> None:
-    """Solve in a thread and wait for it, since Python would not hear Ctrl-C during a direct call."""
-    highs.HandleUserInterrupt = True
-    thread = highs.startSolve()
-    try:
-        thread.join()
-    finally:
-        highs.cancelSolve()
-        highs.wait()
+    return math.ceil(max(floor, bound - _TOLERANCE)), dosed

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stochfire.errors import InputError, check_count
-from stochfire.exact.problem import Problem, starting_nodes
+from stochfire.exact.problem import Problem, check_solvable, starting_nodes
 from stochfire.networks.network import Network
 
 Schedule = tuple[tuple[int, ...], ...]
@@ -66,7 +66,26 @@ def replay(
     *,
     vaccinated: Iterable[int] = (),
 ) -> NDArray[np.int64]:
-    """Each node's step of infection under `schedule`, or NEVER. A schedule that breaks a rule is refused."""
+    """Play a schedule at p = 1. One that breaks a rule is refused.
+
+    Args:
+        network: A `Network`, directed or not, without weights or chances.
+        budget: The most doses in a step.
+        infected: The indices of the nodes infected at the start.
+        schedule: The indices to vaccinate at step 1, at step 2, and so on.
+        vaccinated: The indices of the nodes vaccinated beforehand.
+
+    Returns:
+        Each node's step of infection, or -1 if it is never infected.
+
+    Example:
+        >>> from stochfire import Network
+        >>> from stochfire.exact.schedules import replay
+        >>> path = Network.from_edges([(0, 1), (1, 2), (2, 3)])
+        >>> replay(path, budget=1, infected=[0], schedule=[[], [2]]).tolist()
+        [0, 1, -1, -1]
+    """
+    check_solvable(network.features)
     newest, immune = starting_nodes(network, infected, vaccinated)
     infected_at, healthy = np.full(network.nodes, NEVER), np.ones(network.nodes, bool)
     infected_at[newest], healthy[newest], healthy[immune] = 0, False, False

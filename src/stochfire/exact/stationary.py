@@ -27,7 +27,10 @@ def stationary_loss(
     deadline: Deadline,
 ) -> float:
     """The expected final size. `risk[c]` is the chance of infection with c infected neighbours."""
-    neighbours = {node: frozenset(network.neighbours(node).tolist()) for node in problem.at_risk.tolist()}
+    senders = network.arc_sources()
+    neighbours = {
+        node: frozenset(senders[network.indices == node].tolist()) for node in problem.at_risk.tolist()
+    }
     start = frozenset(problem.infected.tolist()), frozenset(problem.vaccinated.tolist())
     # A state leads only to itself and to larger ones, so its chance is complete once the smaller are done.
     waiting: dict[int, dict[tuple[NodeSet, NodeSet], float]] = defaultdict(lambda: defaultdict(float))
