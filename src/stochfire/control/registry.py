@@ -18,6 +18,7 @@ POLICIES = {
     "exposure": "exposure",
     "dominator": "dominator",
     "shield": "shield.policy",
+    "cordon": "cordon.policy",
 }
 
 

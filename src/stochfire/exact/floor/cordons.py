@@ -30,13 +30,13 @@ def best_cordon(envelope: Envelope, doses: int) -> Mask:
 def quick_cordon(envelope: Envelope, doses: int) -> Mask:
     """As `best_cordon`, without the integer program."""
     zone, corner = envelope.zone, envelope.corner(doses)
-    lost = envelope.layer[: zone.size] < corner
+    lost = envelope.lost(corner)
     if corner and (spare := doses - int(envelope.doses[corner])):
         lost &= ~_tied_rescue(envelope, corner - 1, spare)
     lost = _spend_the_rest(zone, lost, doses)
     if zone.weight[lost].sum() < _CLOSE * envelope.floor(doses) + 1:
         return lost
-    other = _retreat(zone, envelope.layer[: zone.size] < corner - 1, doses)
+    other = _retreat(zone, envelope.lost(corner - 1), doses)
     return min(lost, _spend_the_rest(zone, other, doses), key=lambda mask: zone.weight[mask].sum())
 
 

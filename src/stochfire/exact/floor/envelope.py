@@ -24,9 +24,10 @@ class Envelope:
     """The corners found so far, from the whole frontier dosed to nobody dosed.
 
     Layer k holds what corner k + 1 adds to corner k. Infections leave out the nodes infected already.
+    With `fees`, a dose on a node costs that many times λ. The corners then avoid dear nodes, and prove nothing.
     """
 
-    def __init__(self, zone: Zone) -> None:
+    def __init__(self, zone: Zone, fees: NDArray[np.int64] | None = None) -> None:
         self.zone = zone
         # The vertices are the x of every node, then the y of each node off the frontier.
         beyond = np.flatnonzero(~zone.exposed)
@@ -35,8 +36,10 @@ class Envelope:
         self.weight = np.r_[zone.weight, np.zeros(len(beyond))].astype(np.int64)
         self.saving = np.r_[np.ones(zone.size), -np.ones(len(beyond))].astype(np.int64)
         """The doses that each vertex saves by joining the closure."""
-        # No capacity exceeds the total weight + 1, and SciPy adds a reverse to each arc.
-        if max(self.weight.sum() + 1, 2 * (len(self._tails) + len(self.weight))) > MAX_INTEGER:
+        self._refund = self.saving if fees is None else self.saving * np.r_[fees, fees[beyond]]
+        # No capacity exceeds the total weight times a fee, and SciPy adds a reverse to each arc.
+        capacity = int(self.weight.sum()) * int(self._refund.max(initial=0)) + 1
+        if max(capacity, 2 * (len(self._tails) + len(self.weight))) > MAX_INTEGER:
             raise InputError("the network is too large for the 32-bit integers of the maximum flow")
         self.layer = np.zeros(len(self.weight), np.int64)
         self._proven = np.zeros(min(1, zone.size), bool)
@@ -48,11 +51,15 @@ class Envelope:
             self._split(~self._proven)
         return self
 
-    def corner(self, doses: int) -> int:
-        """Find the corners on either side of `doses`, and return the first that needs no more."""
-        while (between := (self.doses[:-1] > doses) & (self.doses[1:] < doses) & ~self._proven).any():
+    def corner(self, doses: int, slack: int = 0) -> int:
+        """The first corner that needs at most `doses`. The search ends early at one within `slack` of them."""
+        while (between := (self.doses[:-1] > doses) & (self.doses[1:] < doses - slack) & ~self._proven).any():
             self._split(between)
         return int(np.argmax(self.doses <= doses))
+
+    def lost(self, corner: int) -> Mask:
+        """The nodes that are lost at a corner."""
+        return self.layer[: self.zone.size] < corner
 
     def floor(self, doses: int) -> float:
         """The envelope's height at `doses`."""
@@ -68,14 +75,14 @@ class Envelope:
         size, own = len(self.layer), layers[self.layer]
         common = np.gcd(self._heights, self._widths)
         price, scale = (self._heights // common)[self.layer], (self._widths // common)[self.layer]
-        gain = np.where(own, price * self.saving - scale * self.weight, 0)
+        gain = np.where(own, price * self._refund - scale * self.weight, 0)
         inner, gaining = own[self._tails], np.flatnonzero(gain > 0)
         # An x that costs more than it saves is forced by nothing, and needs no arc to the sink.
         costing = np.flatnonzero(own & (self.saving < 0))
         tails = np.r_[self._tails[inner], np.full(len(gaining), size), costing]
         heads = np.r_[self._heads[inner], gaining, np.full(len(costing), size + 1)]
-        # Less than `price` enters an x, so that is as good as no limit on its way out.
-        capacities = np.r_[price[self._tails[inner]], gain[gaining], price[costing]]
+        # One more than can enter an x is as good as no limit on its way out.
+        capacities = np.r_[gain[self._tails[inner]].clip(0) + 1, gain[gaining], -gain[costing]]
         graph = arc_matrix(tails, heads, size + 2, capacities.astype(np.int32))
         return graph - maximum_flow(graph, size, size + 1).flow
 
@@ -90,9 +97,10 @@ class Envelope:
         self._count()
 
     def _count(self) -> None:
-        self._heights, self._widths = self._sums(self.weight), self._sums(self.saving)
+        self._heights, self._widths = self._sums(self.weight), self._sums(self._refund)
         self.infections = np.r_[0, np.cumsum(self._heights)]
-        self.doses = self._widths.sum() - np.r_[0, np.cumsum(self._widths)]
+        saved = np.r_[0, np.cumsum(self._sums(self.saving))]
+        self.doses = saved[-1] - saved
 
     def _sums(self, values: NDArray[np.int64]) -> NDArray[np.int64]:
         return np.bincount(self.layer, values).astype(np.int64)
