@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from stochfire.api.containment import contain
+    from stochfire.api.floors import Floor, floor
     from stochfire.api.planning import Plan, plan
     from stochfire.api.simulation import compare, simulate
     from stochfire.api.stepping import Stepper
@@ -21,13 +22,14 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
-    "Containment", "InputError", "Network", "Plan", "Results", "State", "Stepper", "compare", "contain",
-    "load_network", "plan", "simulate", "sweep",
+    "Containment", "Floor", "InputError", "Network", "Plan", "Results", "State", "Stepper", "compare",
+    "contain", "floor", "load_network", "plan", "simulate", "sweep",
 ]  # fmt: skip
 
 # Imported on first use, so that the command line and the workflow start quickly.
 _HOMES = {
     "Containment": "runs.containment",
+    "Floor": "api.floors",
     "InputError": "errors",
     "Network": "networks.network",
     "Plan": "api.planning",
@@ -36,6 +38,7 @@ _HOMES = {
     "Stepper": "api.stepping",
     "compare": "api.simulation",
     "contain": "api.containment",
+    "floor": "api.floors",
     "load_network": "networks.load",
     "plan": "api.planning",
     "simulate": "api.simulation",

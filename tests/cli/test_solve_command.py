@@ -44,6 +44,20 @@ def test_losses(solve, options, loss):
     assert (result["loss"], result["proven"]) == (loss, True)
 
 
+def test_the_vaccinated_of_a_file_and_of_the_option_count_together(solve, tmp_path):
+    (file := tmp_path / "dosed.txt").write_text("near0\n")
+    options = f"--p 0.25 --budget 1 --policy cut --json --vaccinated-file {file}"
+    leaves = [("007", f"near{i}") for i in range(3)]
+    assert json.loads(solve(options, leaves).stdout)["loss"] == 1.25
+    assert json.loads(solve(f"{options} --vaccinated near1", leaves).stdout)["loss"] == 1
+
+
+@pytest.mark.parametrize("p", [1, 0.5])
+def test_the_infection_follows_directions(solve, p):
+    edges = [("007", "a"), ("a", "b"), ("c", "007"), ("d", "b")]
+    assert json.loads(solve(f"--p {p} --budget 0 --directed --json", edges).stdout)["loss"] == 3
+
+
 def test_a_result_without_proof_says_so(solve):
     run = solve("--p 1 --budget 1 --time-limit 1e-9 --json")
     assert (run.exit_code, json.loads(run.stdout)["proven"]) == (0, False)
@@ -58,6 +72,11 @@ def test_a_result_without_proof_says_so(solve):
         ("--p 1 --budget 1 --time-limit 0", "--time-limit must"),
         ("--p 1 --budget 1 --infected 7", "unknown label '7'"),
         ("--p 1 --budget 1 --vaccinated 007", "both infected and vaccinated"),
+        ("--budget 1", "--p is missing"),
+        ("--p 1 --budget 1 --weight rows", "does not work with weights"),
+        ("--budget 1 --edge-p chance", "does not work with edge chances"),
+        ("--p 1 --budget 1 --recovery 0.1", "does not work with recovery"),
+        ("--p 0.5 --budget 1 --efficacy 0.9", "does not work with an imperfect vaccine"),
         ("--p 0.5 --budget 1", "reach 30 healthy nodes"),
     ],
 )

@@ -1,3 +1,4 @@
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -30,6 +31,30 @@ def test_it_agrees_with_the_mdp(seed, density, budget, sources, one_vaccinated):
     assert found.proven
     assert found.loss == expected_loss(network, 1, budget, **start)
     assert found.loss == (replay(network, budget, schedule=found.schedule, **start) != NEVER).sum()
+
+
+@given(st.integers(0, 10**6), st.integers(1, 2))
+def test_both_solvers_follow_directions(seed, budget):
+    arcs = np.random.default_rng(seed).integers(8, size=(24, 2))
+    network = Network.from_edges(arcs, 8, directed=True)
+
+    def least(infected, dosed):
+        frontier = {v for u, v in arcs.tolist() if u in infected} - infected - dosed
+        if len(frontier) <= budget:
+            return len(infected)
+        choices = map(set, combinations(set(range(8)) - infected - dosed, budget))
+        return min(least(infected | frontier - choice, dosed | choice) for choice in choices)
+
+    best = least({0}, set())
+    assert optimal_schedule(network, budget, [0]).loss == expected_loss(network, 1, budget, [0]) == best
+
+
+@pytest.mark.parametrize("values", ["weights", "chances"])
+def test_edges_that_differ_are_refused(values):
+    network = Network.from_edges([(0, 1), (0, 2)], **{values: [0, 0.5]})
+    for solve in (optimal_schedule, partial(replay, schedule=[]), partial(expected_loss, p=1)):
+        with pytest.raises(InputError, match=f"does not work with (edge )?{values}"):
+            solve(network, budget=1, infected=[0])
 
 
 def test_it_agrees_with_published_optima(data_file):

@@ -1,9 +1,11 @@
 """`stochfire solve`: exact losses on small networks, and optimal schedules at p = 1."""
 
+from functools import partial
 from typing import Any
 
 import click
 
+from stochfire.cli.control_options import StartOptions, model_options, start_options
 from stochfire.cli.inputs import NetworkLoader, network_options, parse_labels
 from stochfire.cli.output import json_option, notice, report
 from stochfire.errors import InputError, check_count, check_probability
@@ -11,9 +13,9 @@ from stochfire.errors import InputError, check_count, check_probability
 
 @click.command()
 @network_options
-@click.option("--p", type=float, required=True, help="The chance of infection along an edge, in (0, 1].")
+@click.option("--p", type=float, help="The chance of infection along an edge, in (0, 1].  [required]")
 @click.option("--budget", type=int, required=True, metavar="N", help="Doses for each step.")
-@click.option("--infected", required=True, metavar="A,B", help="The labels of the infected nodes.")
+@partial(start_options, can_draw=False)
 @click.option("--vaccinated", default="", metavar="A,B", help="The labels of nodes vaccinated already.")
 @click.option(
     "--policy",
@@ -30,31 +32,44 @@ from stochfire.errors import InputError, check_count, check_probability
     metavar="S",
     help="Seconds for the solver; inf for no limit.",
 )
+@model_options("recovery", "efficacy")
 @json_option
 def solve(
     load: NetworkLoader,
-    p: float,
+    p: float | None,
     budget: int,
-    infected: str,
+    start: StartOptions,
     vaccinated: str,
     policy: str,
     time_limit: float,
     as_json: bool,
+    **model: float,
 ) -> None:
     """Compute a policy's exact loss: the expected number of infected nodes at the end.
 
     The optimal policy at p = 1 is found by an integer program, which gives the best schedule that it has
     when time runs out. Everything else needs a small network: the infection may reach 16 healthy nodes.
+    Edges may be directed; weights, edge chances, recovery and an imperfect vaccine are refused.
 
     NETWORK is a file, a URL, enron, eu or demo.
     """
-    check_probability(p, "--p")
+    if p is None and load.options["edge_p"] is None:
+        raise InputError("--p is missing")
+    from stochfire.exact.problem import check_solvable
+    from stochfire.runs.scenario import Scenario
+
+    if load.options["edge_p"] is not None:
+        check_solvable(["edge chances"])
+    p, scenario = check_probability(p, "--p"), Scenario.checked(model)
+    start.check()
     check_count(budget, "--budget")
     if not time_limit > 0:
         raise InputError(f"--time-limit must be a positive number of seconds, not {time_limit:g}")
-    labels = parse_labels(infected), parse_labels(vaccinated)
+    named = parse_labels(vaccinated)
     network = load()
-    sources, immune = map(network.indices_of, labels)
+    check_solvable(scenario.features(network))
+    lists = start.arguments(network)
+    sources, immune = map(network.indices_of, (lists["infected"], lists["vaccinated"] + named))
 
     result: dict[str, Any] = {"policy": policy}
     if p == 1 and policy == "optimal":

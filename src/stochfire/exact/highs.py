@@ -33,7 +33,7 @@ def minimise(
     highs.setSolution(columns, everything, start.astype(float))
 
     # In a new thread, because HiGHS fixes a thread's number of workers for good, and Python would not hear
-    # Ctrl-C during a direct call. highspy's `startSolve` would fail while any other solver of the process runs.
+    # Ctrl-C during a direct call. highspy's `startSolve` fails while another solver of the process runs.
     cancelled = Event()
     for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
         callback.subscribe(lambda event: event.interrupt(cancelled.is_set()))

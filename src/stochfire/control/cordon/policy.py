@@ -64,9 +64,10 @@ def cordon(state: State, budget: int) -> Nodes:
     budget = budget if left is None else min(budget, left)
     if not 0 < budget < len(state.frontier):
         return state.frontier[:budget]
-    zone = _zone(state)
     if budget == left:
+        zone = _floor_s_zone(state)
         return zone.nodes[zone.around(best_cordon(Envelope(zone), budget))].astype(np.int32)
+    zone = _quick_zone(state) if state._contacts.symmetric else _floor_s_zone(state)
     arrival = Arrival(state, zone.nodes)
     if left is None:
         left = budget * max(_MOST_STEPS, round(_MOST_TRANSMISSIONS / arrival.chance))
@@ -75,7 +76,7 @@ def cordon(state: State, budget: int) -> Nodes:
     envelope = Envelope(zone, _LEAST_FEE + np.rint(_SURCHARGE * early).astype(np.int64))
     plan = _plan(zone, _fitting(envelope, doses), arrival, budget)
     if plan.share_crossed > _PASSABLE:
-        if safe := _safe_retreat(envelope, plan, arrival, budget):
+        if safe := _safe_retreat(zone, plan, arrival, budget):
             plan = safe
         elif not state.features:
             # Slowing the outbreak now matters more than where it will be stopped.
@@ -83,11 +84,13 @@ def cordon(state: State, budget: int) -> Nodes:
     return state.top(zone.nodes, np.where(plan.cordon, plan.urgency, -1 / (1 + plan.urgency)), budget)
 
 
-def _zone(state: State) -> Zone:
-    if state._contacts.symmetric:  # then there is a quicker way, which also folds more
-        graph = contested(state)
-        tails, heads = np.concatenate([graph.ends, graph.ends[::-1]], axis=1).astype(np.int64)
-        return Zone(graph.nodes, graph.weight, graph.infected_neighbours > 0, tails, heads)
+def _quick_zone(state: State) -> Zone:
+    graph = contested(state)
+    tails, heads = np.concatenate([graph.ends, graph.ends[::-1]], axis=1).astype(np.int64)
+    return Zone(graph.nodes, graph.weight, graph.infected_neighbours > 0, tails, heads)
+
+
+def _floor_s_zone(state: State) -> Zone:
     infected, vaccinated = (np.flatnonzero(state.status == status) for status in (INFECTED, VACCINATED))
     return Zone.of(Problem.of(state.network, infected, vaccinated))
 
@@ -119,10 +122,11 @@ def _plan(zone: Zone, lost: Mask, arrival: Arrival, budget: int) -> _Plan:
     return _Plan(lost, cordon, urgency, crossed)
 
 
-def _safe_retreat(envelope: Envelope, plan: _Plan, arrival: Arrival, budget: int) -> _Plan | None:
-    """A shorter cordon that closes in time, and loses less than half and less than this one surely will."""
-    zone = envelope.zone
-    breached = zone.behind(plan.cordon & (plan.crossed < 0.95))
+def _safe_retreat(zone: Zone, plan: _Plan, arrival: Arrival, budget: int) -> _Plan | None:
+    """If this cordon is doomed, a shorter one that closes in time, loses less, and saves over half."""
+    if (doomed := plan.crossed > 0.95).sum() <= _PASSABLE * plan.cordon.sum():
+        return None
+    envelope, breached = Envelope(zone), zone.behind(plan.cordon & ~doomed)
     most = min(zone.weight[breached].sum(), zone.weight.sum() / 2)
     while doses := int(0.7 * plan.cordon.sum()):
         corner = envelope.corner(doses, slack=doses // 5)

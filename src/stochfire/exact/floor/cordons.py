@@ -1,4 +1,4 @@
-"""Choose a cordon that fits a number of doses. The best is NP-hard to find, and the floor shows what is missed."""
+"""Choose a cordon that fits a number of doses. The best is NP-hard to find; the floor bounds the gap."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -50,7 +50,7 @@ def _tied_rescue(envelope: Envelope, layer: int, spare: int) -> Mask:
     residual = envelope.residual(np.arange(len(envelope.doses) - 1) == layer)[members][:, members]
     count, piece = connected_components(residual, connection="strong")
     cost = np.bincount(piece, envelope.saving[members]).astype(np.int64)
-    # Numbered by first vertex, since the components are the same for every maximum flow but their order is not.
+    # In order of first vertex: every maximum flow gives the same components, but not the same numbers.
     order = TopologicalSorter(dict.fromkeys(piece.tolist(), ()))
     for tail, head in dict.fromkeys(zip(*(piece[end].tolist() for end in residual.nonzero()), strict=True)):
         if tail != head:

@@ -1,10 +1,10 @@
 """The lower convex envelope of (doses, infections) over all cordons, by minimum cuts in whole numbers.
 
 With a price λ on a dose, a corner of the envelope is a set S that minimises |S| + λ|N(S)|. Give each node two
-vertices, x for "in S" and y for "in S or N(S)". The cost is Σ (weight − λ)·x + λ·y, and a node's x forces its own
-y and its neighbours'. That is a closure, and so a minimum cut.
+vertices, x for "in S" and y for "in S or N(S)". The cost is Σ (weight − λ)·x + λ·y, and a node's x forces its
+own y and its neighbours'. That is a closure, and so a minimum cut.
 
-The corners' sets are nested, so those found so far divide the vertices into layers. A cut of one layer, at the
+The corners' sets are nested, so those found divide the vertices into layers. A cut of one layer, at the
 price that ties its two corners, either finds a corner between them or proves that there is none.
 """
 
@@ -24,7 +24,7 @@ class Envelope:
     """The corners found so far, from the whole frontier dosed to nobody dosed.
 
     Layer k holds what corner k + 1 adds to corner k. Infections leave out the nodes infected already.
-    With `fees`, a dose on a node costs that many times λ. The corners then avoid dear nodes, and prove nothing.
+    With `fees`, a dose on a node costs that many times λ. Corners then avoid dear nodes, and prove nothing.
     """
 
     def __init__(self, zone: Zone, fees: NDArray[np.int64] | None = None) -> None:
@@ -52,7 +52,7 @@ class Envelope:
         return self
 
     def corner(self, doses: int, slack: int = 0) -> int:
-        """The first corner that needs at most `doses`. The search ends early at one within `slack` of them."""
+        """The first corner that needs at most `doses`. The search may end at one within `slack`."""
         while (between := (self.doses[:-1] > doses) & (self.doses[1:] < doses - slack) & ~self._proven).any():
             self._split(between)
         return int(np.argmax(self.doses <= doses))
@@ -71,7 +71,7 @@ class Envelope:
         return (int(self.infections[corner]) * width - spare * height) / width
 
     def residual(self, layers: Mask) -> csr_array:
-        """What a maximum flow through these layers leaves open. The source and the sink are the last vertices."""
+        """What a maximum flow through these layers leaves open. The source and the sink come last."""
         size, own = len(self.layer), layers[self.layer]
         common = np.gcd(self._heights, self._widths)
         price, scale = (self._heights // common)[self.layer], (self._widths // common)[self.layer]
