@@ -12,8 +12,7 @@ def draw(curve: pd.DataFrame, cordon_doses: float, cordon_infected: float, title
     figure = new_figure(height=3.2, width=4.8)
     axes = figure.add_subplot()
     draw_floor(axes, curve, max(1, curve["doses"].max()) * 1.05)
-    marks = {"linestyle": "", "marker": "o", "color": ORANGE, "clip_on": False, "zorder": 3}
-    axes.plot(cordon_doses, cordon_infected, label="the cordon found", **marks)
+    axes.plot(cordon_doses, cordon_infected, "o", color=ORANGE, clip_on=False, label="the cordon found")
     axes.set(xlabel="Doses", ylabel="Final infected", title=literal(title, 64), ylim=(0, None))
     plain_scale(axes, "x")
     plain_scale(axes, "y")

@@ -11,7 +11,6 @@ from scipy.sparse import csr_array
 
 from stochfire.model.contacts import CERTAIN
 from stochfire.model.state import INFECTED, State
-from stochfire.networks.network import Nodes
 
 # The forecast moves one edge an epoch, so an epoch may not hold many transmissions along an edge.
 _MOST_TRANSMISSIONS = 0.1
@@ -22,7 +21,7 @@ _LEAST_ESCAPE = 1e-4
 class Arrival:
     """The forecast for `nodes`, which hold all that the infection can pass through on its way to them."""
 
-    def __init__(self, state: State, nodes: Nodes) -> None:
+    def __init__(self, state: State, nodes: NDArray[np.integer]) -> None:
         contacts, size = state._contacts, state.network.nodes
         chances = contacts.arc_thresholds() / CERTAIN
         arcs = csr_array((chances, contacts.indices, contacts.indptr), shape=(size, size))
