@@ -43,10 +43,26 @@ def test_figure7_shows_the_means_and_deviations_of_the_rows():
             expected = np.maximum(mean - sd, 0), np.minimum(mean + sd, 3 if capped else np.inf)
             np.testing.assert_allclose(band_of(axes, place), expected, atol=1e-6)
     doses = results.runs.groupby("budget")["doses"].mean()
-    assert [text.get_text() for text in figure.axes[0].get_legend().get_texts()] == [
+    assert [text.get_text() for text in figure.subfigs[0].legends[0].get_texts()] == [
         f"{label}: {doses[budget]:.0f} doses"
         for budget, label in (("mgr", "mgr"), ("egr", "EGR"), ("3", "constant, b = 3"))
     ]
+
+
+@pytest.mark.parametrize(
+    ("budget", "slopes", "title"),
+    [
+        (["egr", 2], ["clamped"], "(a) grid, clamped slope"),
+        (["egr", 2], ["printed"], "(a) grid, printed slope"),
+        (["egr"], ["clamped", "printed"], "(a) grid"),
+    ],
+)
+def test_the_curves_name_the_slope_that_ran(budget, slopes, title):
+    results = stochfire.sweep(GRID, p=[0.4], budget=budget, slope=slopes, initial=4, runs=2)
+    figure = curves.draw(results.curves, results.summary)
+    assert figure.axes[0].get_title(loc="left") == title
+    labels = [text.get_text() for text in figure.subfigs[0].legends[0].get_texts()]
+    assert all(slope in " ".join([title, *labels]) for slope in slopes)
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 
 from stochfire.plotting.results import arm_labels, differing, rule_label
@@ -20,7 +20,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "constant": {"color": BLUE},
 }
 _PANELS = {"infected": "Infected nodes", "doses": "Doses given"}
-_FEW_ARMS = 4  # with more, bands would hide the lines, and the legend the panel
+_FEW_ARMS = 4  # with more, bands would hide the lines
 
 
 @styled
@@ -28,7 +28,7 @@ def draw(curves: pd.DataFrame, summary: pd.DataFrame, titles: Mapping[str, str] 
     """A row of two panels for each network in `titles`, or else in the summary."""
     titles = titles or {name: name for name in summary["network"]}
     most = int(summary["network"].value_counts().max())
-    figure = new_figure(height=len(titles) * (2.45 + 0.08 * most * (most > _FEW_ARMS)))
+    figure = new_figure(height=len(titles) * (2.55 + 0.08 * most))
     letters = cycle("abcdefghijklmnopqrstuvwxyz")
     for row, (network, title) in zip(
         figure.subfigures(len(titles), squeeze=False).flat, titles.items(), strict=True
@@ -54,11 +54,17 @@ def draw(curves: pd.DataFrame, summary: pd.DataFrame, titles: Mapping[str, str] 
             panels, (_PANELS | {"infected": "Ever infected"} if recovers else _PANELS).values(), strict=True
         ):
             axes.set(xlabel="Step", ylabel=label, xlim=(0, last_step), ylim=(0, max(1, axes.get_ylim()[1])))
-            axes.set_title(f"({next(letters)}) {literal(title)}")
+            axes.set_title(f"({next(letters)}) {literal(title + _slope(arms))}")
             plain_scale(axes, "x")
             plain_scale(axes, "y")
-        _add_legend(panels[0], lines[::2], arms)
+        _add_legend(row, lines[::2], arms)
     return figure
+
+
+def _slope(arms: pd.DataFrame) -> str:
+    """Clamping departs from the paper, so the figure says which slope ran. The legend does if both did."""
+    slopes = arms["slope"].dropna().unique() if "slope" in arms else ()
+    return f", {slopes[0]} slope" if len(slopes) == 1 else ""
 
 
 def _looks(arms: pd.DataFrame) -> Iterator[dict[str, Any]]:
@@ -78,14 +84,11 @@ def _draw_band(axes: Axes, low: pd.Series, high: pd.Series, colour: Any, outline
         axes.fill_between(low.index, low, high, color=colour, alpha=0.18, linewidth=0, gid=name)
 
 
-def _add_legend(axes: Axes, lines: list[Line2D], arms: pd.DataFrame) -> None:
+def _add_legend(row: SubFigure, lines: list[Line2D], arms: pd.DataFrame) -> None:
     rules = map(rule_label, arms["budget"], arms["constant_budget"])
     others = arm_labels(arms, [name for name in differing(arms) if name != "budget"])
     labels = [
         literal(f"{rule}{other and ', '}{other}: {doses:,.0f} doses", 60)
         for rule, other, doses in zip(rules, others, arms["doses_mean"], strict=True)
     ]
-    if len(arms) <= _FEW_ARMS:
-        axes.legend(lines, labels, loc="lower right")
-    else:
-        axes.figure.legend(lines, labels, loc="outside lower center", ncols=2)
+    row.legend(lines, labels, loc="outside lower center", ncols=3 if max(map(len, labels)) < 36 else 2)
