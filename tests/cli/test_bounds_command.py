@@ -1,5 +1,6 @@
 import json
 import re
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -86,3 +87,25 @@ def test_a_mistake_is_named(arguments, cause):
     result = run(arguments)
     assert result.exit_code == 2
     assert cause in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("row", "setting"),
+    [
+        ("Trees and grids at p = 1", "grid -d 2 --p 1"),
+        ("Trees, p < 1", "tree -d 3 --p 0.5"),
+        ("Grid, d = 2", "grid -d 2 --p 0.5"),
+        ("The same with", "grid -d 2 --p 0.5 --scattered"),
+        ("Grid, d ≥ 3", "grid -d 4 --p 0.5 --scattered"),
+        ("Erdős–Rényi", "er -c 3 -n 99 --p 0.5"),
+    ],
+)
+def test_the_manual_gives_the_commands_verdicts(row, setting):
+    def verdict(name, theta):
+        found = re.findall(r"([A-Z][a-z ]+) \(.*?\): (.*?)\.", run(f"{setting} --theta {theta}").stdout)
+        return "; ".join(heading.lower() for heading, names in found if name in names) or "holds"
+
+    page = (Path(__file__).parents[2] / "docs/reference/theory.md").read_text(encoding="utf-8")
+    (line,) = (line for line in page.splitlines() if line.startswith(f"| {row}"))
+    asked = ("lower bound", 9), ("upper bound", "inf"), ("upper bound", 9), ("upper loss", 9)
+    assert line[:-2].split(" | ")[1:] == [verdict(*each) for each in asked]

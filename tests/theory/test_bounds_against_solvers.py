@@ -164,3 +164,36 @@ def test_a_network_beyond_the_papers_model_is_refused(feature, options):
             call(network, 0.5, [0], [1] if call in (growth_rate, stop_rate) else 1)
     with pytest.raises(InputError, match=feature):
         merge(network, [0, 1])
+
+
+def test_the_bounds_of_a_random_graph_against_its_optimum():
+    """On G(5, c/5), by the decision process on every graph. The verdicts say false, and these are cases."""
+    graphs = [graph for graph in nx.graph_atlas_g() if len(graph) == 5]
+    copies = [120 / sum(1 for _ in nx.vf2pp_all_isomorphisms(graph, graph)) for graph in graphs]
+    assert sum(copies) == 2**10
+
+    def optimum(c, budget):
+        return sum(
+            count
+            * (c / 5) ** len(graph.edges)
+            * (1 - c / 5) ** (10 - len(graph.edges))
+            * np.mean(
+                [expected_loss(Network.from_edges(list(graph.edges), 5), 1, budget, [v]) for v in graph]
+            )
+            for graph, count in zip(graphs, copies, strict=True)
+        )
+
+    upper = er_bounds(2, 1, theta=1).upper
+    assert upper.budget(1) == 2 and upper.final_size(3) == 1
+    assert optimum(2, 3) == pytest.approx(1 + 0.4**4)
+    # The lower bound is refuted at n = 20 by the mean component, which is the loss without doses.
+    assert optimum(1.1, 0) == pytest.approx(mean_component(5, Fraction(11, 50)))
+    assert er_bounds(1.1, 1, theta=9, nodes=20).lower.budget(9) == 1
+    assert mean_component(20, Fraction(11, 200)) < 9
+
+
+def test_the_tree_chain_against_the_decision_process():
+    # The frontier shrinks at every step, so the outbreak ends before a leaf is infected.
+    network = regular_tree(2, 4)
+    loss = expected_loss(network, 0.6, 3, [0, 1, 2])
+    assert loss == pytest.approx(tree_outcome(2, 0.6, 3, initial=3).expected_loss)

@@ -23,7 +23,7 @@ def bounds() -> None:
     the threshold between budgets with an infinite and a finite loss. The guaranteed bound holds in every run.
 
     The others are the paper's, and the warning gives a verdict on each that does not stand. "False": there is
-    a counterexample. "Proof fails": a step of the proof has one, and we know none to the bound itself. "Needs
+    a counterexample. "Proof fails": a step of the proof has one, and the bound itself is not refuted. "Needs
     a reading": it makes sense only as the warning says.
     """
 

@@ -17,7 +17,7 @@ FALSE, PROOF_FAILS, NEEDS_READING = "false", "proof fails", "needs a reading"
 _WARNINGS = {
     FALSE: "False (known to fail, though not in every setting)",
     NEEDS_READING: "Needs a reading (as a limit in n)",
-    PROOF_FAILS: "Proof fails (we know no counterexample)",
+    PROOF_FAILS: "Proof fails (which does not refute it)",
 }
 _UPPER, _LOWER = ("upper bound", "upper loss"), ("lower bound", "lower loss")
 

@@ -18,6 +18,7 @@ from stochfire.paper.claims.verdicts import Case, Claim, equal, judge
 from stochfire.theory.crusades import crusade_rates, enumerate_crusades, stop_rate_range
 from stochfire.theory.growth import growth_rate, stop_rate
 from stochfire.theory.recursions import iterate_rates
+from stochfire.theory.topologies import layered_graph
 
 _STEPS = 5
 _EVERY_SIZE = "require the hypothesis at every size that can be reached, also above θ"
@@ -224,8 +225,25 @@ def _stop_rates(free: list[_Crusades], dosed: list[_Crusades]) -> Iterator[Claim
         5: "Under a policy, MSR ≤ MSR of any b(k + 1) nodes ≤ min(Δp, 1)·b(k + 1).",
         6: "Under a policy, msr ≥ msr of any b(k + 1) nodes.",
     }
+    parts[4].append(_doses_on_a_path())
     for part, cases in parts.items():
         yield judge(f"Lemma 8.1({part})", statements[part], f"{_METHOD}, under CUT with b = 1.", cases)
+
+
+def _doses_on_a_path() -> Case:
+    """Lemma 8.1(4) where step k's own dose changes no rate, so that no reading of Equation 13 matters."""
+
+    def rightmost_cut(state: State, budget: int) -> NDArray[np.int32]:
+        return np.sort(state.frontier)[-budget:]
+
+    path = layered_graph([1] * 4)
+    free, dosed = (
+        crusade_rates(enumerate_crusades(path, 0.5, [1], 1, rightmost_cut, budget)).set_index(_KEYS).loc[1, 2]
+        for budget in (0, 1)
+    )
+    claimed = max(free["EGR"] - dosed["ESR"], 0)
+    setting = "a path of 4 from its second node, p = 0.5, b = 1, k = 1, z = 2"
+    return Case(setting, dosed["EGR"], claimed, claimed, quoted=True)
 
 
 def _first_order_stop_rate(free: list[_Crusades]) -> Claim:

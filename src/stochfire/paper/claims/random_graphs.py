@@ -12,15 +12,22 @@ from scipy.stats import binom
 from stochfire.networks.network import Network
 from stochfire.paper.claims.escapes import ER_NODES, Topology, refute_by_cut
 from stochfire.paper.claims.verdicts import Case, Claim, judge
-from stochfire.theory.containment import er_bounds, er_neighbours, er_peak
+from stochfire.theory.containment import NEEDS_READING, er_bounds, er_neighbours, er_peak
 from stochfire.theory.crusades import crusade_rates, enumerate_crusades
 
 
 def random_graph_claims(seed: int) -> Iterator[Claim]:
     yield from _rates()
+    yield Claim(
+        "Section 6.1.3, b∞",
+        "On G(n, c/n), every budget above b∞ makes the loss finite.",
+        "By Definition 2.1, without a computation.",
+        "No loss exceeds n, so to the letter this is true of every budget, 0 included.",
+        f"{NEEDS_READING}: a limit in n, as in the next row",
+    )
     yield refute_by_cut(
         "Section 6.1.3, b∞ as a limit in n",
-        "Under every budget above b∞ the loss stays bounded as n grows. For a fixed n every loss is finite.",
+        "Under every budget above b∞ the loss stays bounded as n grows.",
         Topology("er", 4),
         [0.2, 1],
         seed,
@@ -32,8 +39,8 @@ def random_graph_claims(seed: int) -> Iterator[Claim]:
         (_first_step(mean_degree, p, theta=2) for mean_degree, p in product((4, 25), (0.2, 1))),
     )
     yield judge(
-        "Corollary 6.1, lower, on G(n, c/n)",
-        "With the lower line, no budget below the bound keeps the loss within θ.",
+        "Section 6.1.3, the bound from the lower line",
+        "No budget below Corollary 6.1's bound for that line keeps the loss within θ.",
         "The exact loss without doses, which is the mean size of the source's component, with θ at the peak.",
         (case for mean_degree in (1.1, 1.5, 4) for case in _without_doses(20, mean_degree)),
     )

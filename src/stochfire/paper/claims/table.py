@@ -12,10 +12,11 @@ TABLES = ("claims",)
 
 CAPTION = (
     "The claims of Tennenholtz, Caramanis and Mannor (arXiv:1711.08237), by their numbers there; Lemma 8.1 "
-    "is in the appendix. Each verdict is computed from the cases tried. False: a case contradicts the "
+    "is in the appendix. Each verdict follows from the check beside it. False: a case contradicts the "
     "statement. Proof fails: a case contradicts a step of its proof, and none the statement. Needs a "
-    "reading: it fails to the letter, and holds when read as the verdict says. Agreement is evidence, not "
-    "proof. On a small graph the infection starts at node 0, or where the graph's name says. The rows on "
+    "reading: to the letter it fails or says nothing, and the verdict gives the reading that its context "
+    "supports. Agreement is evidence, not proof. Rates are taken after a step's doses. "
+    "On a small graph the infection starts at node 0, or where the graph's name says. The rows on "
     "Figure 7 judge this implementation of Algorithm 2, and name its slope: clamping a negative slope to 0 "
     "is our departure."
 )

@@ -146,7 +146,7 @@ def _grid_bounds(seed: int) -> Iterator[Claim]:
             for d in (2, 3)
         ),
     )
-    yield refute_by_cut("Equation 24, p < 1, d = 2", _FINITE, Topology("grid", 2), [0.15], seed)
+    yield refute_by_cut("Equation 24, p < 1, d = 2", _FINITE, Topology("grid", 2), [0.15, 0.45], seed)
     yield judge("Equation 24, p < 1, d ≥ 3", _FINITE, _EVERY_POLICY, escapes(3, 0.1, 1, connected=True))
     yield judge(
         "Theorem 6.1, upper, scattered sources on a grid",
