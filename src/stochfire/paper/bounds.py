@@ -15,11 +15,12 @@ CAPTION = (
     "Bounds on the budget that contains an infection of one node. A guaranteed bound is the paper's upper "
     "bound taken at p = 1, and holds for every p. The verdict is on the formula, not on this setting. "
     "False: there is a counterexample. Proof fails: a step of the proof has one, and the bound itself is "
-    "not refuted. Needs a reading: it is a limit in n. Each bound is tried with the nearest whole budget that it "
-    "speaks of: the next below a lower bound, the next above an upper one, and the least that is "
-    f"guaranteed. The simulation is {RUNS} runs of CUT, which can refute an upper bound's proof but not the "
-    f"bound. A run is stopped at {ESCAPE} infected nodes, counts as not contained, and enters the mean at "
-    f"that size. The Erdős–Rényi graph has {ER_NODES:,} nodes. Exact values are those of the infinite tree."
+    "not refuted. Needs a reading: it is a limit in n. Each bound is tried with the nearest whole "
+    "budget that it speaks of: the next below a lower bound, the next above an upper one, and the least "
+    f"that is guaranteed. The simulation is {RUNS} runs of CUT, which by themselves can refute only an upper "
+    f"bound's proof. A run is stopped at {ESCAPE} infected nodes, counts as not contained, and enters "
+    f"the mean at that size. The Erdős–Rényi graph has {ER_NODES:,} nodes. Exact values are those of the "
+    "infinite tree."
 )
 
 # A slow infection shows the gap between the upper and the guaranteed bound; a lower bound needs a fast one.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import count
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -32,7 +33,7 @@ _TITLES = {
     "er": f"(c) $G({_NODES}, {_MEAN_DEGREE}/{_NODES})$",
 }
 # Budgets are whole and often equal, so the widest lines come first and the others show on top of them.
-_LINES = {
+_LINES: dict[str, tuple[str, dict[str, Any]]] = {
     "exact": (r"$b_\theta$, exact", {"color": GREEN, "linewidth": 5, "alpha": 0.45}),
     "proved": (r"$b_\theta$ is at least (proved)", {"color": ORANGE, "linewidth": 5, "alpha": 0.45}),
     "guaranteed": ("guaranteed bound", {"color": GREY, "linewidth": 0.7}),

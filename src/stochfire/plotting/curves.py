@@ -63,7 +63,7 @@ def draw(curves: pd.DataFrame, summary: pd.DataFrame, titles: Mapping[str, str] 
 
 def _slope(arms: pd.DataFrame) -> str:
     """Clamping departs from the paper, so the figure says which slope ran. The legend does if both did."""
-    slopes = arms["slope"].dropna().unique() if "slope" in arms else ()
+    slopes = arms["slope"].dropna().unique().tolist() if "slope" in arms else []
     return f", {slopes[0]} slope" if len(slopes) == 1 else ""
 
 

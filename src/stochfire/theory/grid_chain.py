@@ -17,7 +17,7 @@ _LARGEST = 200
 def loss_at_least(dimensions: int, p: float, budget: int, initial: int = 1, steps: int = 100) -> float:
     """A lower bound on every policy's mean size after `steps` steps: the chain's mean, cut off above."""
     sizes = np.arange(initial, initial + _LARGEST)
-    boundary = np.array([least_boundary(dimensions, size) for size in sizes])
+    boundary = np.array([least_boundary(dimensions, size) for size in sizes.tolist()])
     caught = np.arange(boundary[-1] + 1)
     by_exposed = binom.pmf(caught, caught[:, None], p)
     following = np.minimum(np.arange(_LARGEST)[:, None] + caught, _LARGEST - 1)

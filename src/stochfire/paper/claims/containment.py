@@ -38,8 +38,8 @@ def containment_claims(seed: int) -> Iterator[Claim]:
 
 
 def _closed_forms() -> Iterator[Case]:
-    quarter, initial = Fraction(1, 4), 2
-    for alpha, beta, p, b in product((quarter / 2, Fraction(2)), (quarter, 3), (quarter, 1), (1, 4, 16)):
+    one, quarter, initial = Fraction(1), Fraction(1, 4), 2
+    for alpha, beta, p, b in product((quarter / 2, 2 * one), (quarter, 3 * one), (quarter, one), (1, 4, 16)):
         first = alpha * initial + beta
         if b <= alpha / p * first / (1 + alpha):
             continue

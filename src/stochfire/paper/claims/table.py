@@ -18,7 +18,7 @@ CAPTION = (
     "supports. Agreement is evidence, not proof. Rates are taken after a step's doses. "
     "On a small graph the infection starts at node 0, or where the graph's name says. The rows on "
     "Figure 7 judge this implementation of Algorithm 2, and name its slope: clamping a negative slope to 0 "
-    "is our departure."
+    "is our departure. The paper makes those claims for Enron and EU only."
 )
 
 
