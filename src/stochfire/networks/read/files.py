@@ -48,6 +48,7 @@ def read_node_list(
     column: Column | None = None,
     header: bool | None = None,
     encoding: str | None = None,
+    sheet: Column | None = None,
 ) -> NDArray[np.int32]:
     """The indices of the nodes that a file lists, each once, in the file's order. The file may be empty.
 

@@ -10,6 +10,7 @@ from stochfire.errors import InputError
 from stochfire.networks.read.recognise.formats import FORMATS
 
 DELIMITERS = {"tab": "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": " "}
+SHAPES = ("edges", "lists", "matrix", "incidence")
 _FORMAT_ALIASES = {"csv": "edgelist", "tsv": "edgelist", "txt": "edgelist", "net": "pajek"}
 
 Column = str | int
@@ -23,26 +24,36 @@ class ReadOptions:
     format: str | None = None
     """One of `FORMATS`."""
     columns: Sequence[Column] | str | None = None
-    """The two columns that hold an edge's ends: a pair, or text such as "from,to" or "2,3"."""
+    """An edge's two ends, or a node and its contacts: a sequence, or text such as "from,to" or "2,3"."""
     header: bool | None = None
     """Whether a row of column names comes before the data."""
     encoding: str | None = None
     delimiter: str | None = None
     """One character, or a name from `DELIMITERS`. "space" means any run of spaces and tabs."""
     label: str | None = None
-    """The node attribute that holds the labels in a GraphML, GML or Pajek file or a graph object, or "id"."""
+    """The node attribute that holds the labels in a source that describes its nodes, or "id"."""
     weight: Column | None = None
     """The column or edge attribute that holds weights, or "rows" to count an edge's repeats."""
     edge_p: Column | None = None
     """The column or edge attribute that holds each edge's chance of infection."""
     directed: bool | None = None
     """Whether infection passes only from an edge's source to its target. None is no."""
+    sheet: Column | None = None
+    """A workbook's sheet, by name or by position from 1."""
+    shape: str | None = None
+    """What a table's rows are: one of `SHAPES`."""
+    missing: Sequence[str] | str | None = None
+    """The labels that stand for nobody, besides an empty cell: a sequence, or text such as "NA,-99"."""
+    tie: Column | None = None
+    """The column or edge attribute in which 0 means that there is no edge, or "none"."""
+    two_mode: bool | None = None
+    """Whether sources and targets, or rows and columns, are different nodes even if they share a label."""
 
     def __post_init__(self) -> None:
-        for name in ("header", "directed"):
+        for name in ("header", "directed", "two_mode"):
             if not isinstance(value := getattr(self, name), bool | None):
                 raise InputError(f"{flag(name)} must be true or false, not {value!r}")
-        for name in ("weight", "edge_p"):
+        for name in ("weight", "edge_p", "sheet", "tie"):
             if isinstance(value := getattr(self, name), bool) or not isinstance(value, str | int | None):
                 raise InputError(f"{flag(name)} takes a name or a position, not {value!r}")
         if self.weight is not None and self.edge_p is not None:
@@ -50,6 +61,8 @@ class ReadOptions:
         for name, check in _CHECKS.items():
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, check(getattr(self, name)))
+        if self.shape == "edges" and len(self.columns or ()) > 2:
+            raise InputError("--shape edges takes two --columns")
 
     @property
     def value_column(self) -> Column | None:
@@ -89,7 +102,7 @@ def _format(name: str) -> str:
 
 def _columns(columns: Sequence[Column] | str) -> tuple[Column, ...]:
     parts = split_commas(columns) if isinstance(columns, str) else columns
-    if not hasattr(parts, "__len__") or len(parts) != 2 or any(part == "" for part in parts):
+    if not hasattr(parts, "__len__") or len(parts) < 2 or any(part == "" for part in parts):
         raise InputError(
             f"--columns takes two column names or positions, such as from,to or 2,3, not {columns!r}"
         )
@@ -111,4 +124,22 @@ def _delimiter(name: str) -> str:
     return character
 
 
-_CHECKS = {"format": _format, "columns": _columns, "encoding": _encoding, "delimiter": _delimiter}
+def _shape(name: str) -> str:
+    if name not in SHAPES:
+        raise InputError(f"--shape must be one of {', '.join(SHAPES)}, not {name!r}")
+    return name
+
+
+def _missing(labels: Sequence[str] | str) -> tuple[str, ...]:
+    parts = labels if isinstance(labels, list | tuple | set) else split_commas(str(labels))
+    return tuple(sorted({str(part) for part in parts} - {""}))
+
+
+_CHECKS = {
+    "format": _format,
+    "columns": _columns,
+    "encoding": _encoding,
+    "delimiter": _delimiter,
+    "shape": _shape,
+    "missing": _missing,
+}
