@@ -1,5 +1,6 @@
 # The paper's experiment. docs/reference/config.md describes every key, and how to override it.
 
+name: paper # results go to results/NAME/
 networks: [enron, eu]
 network_settings:
   enron: { source: enron, title: Enron, initial: 2000 }
@@ -7,6 +8,8 @@ network_settings:
   demo: { source: demo, title: Email-like network, initial: 250 }
 
 infection_probability: 0.05
+recovery: 0
+efficacy: 1
 samples: 100 # initial sets
 runs: 30 # from each initial set
 seed: 0
@@ -20,10 +23,15 @@ lookahead:
   depth: 3
   intercept: printed
   stop_rate: printed
+  slope: clamped
+sweep: {} # such as { infection_probability: [0.05, 0.1], policy: [cut, exposure] }
 
-# These two change no result.
+# These change no result.
+history: false
+style: null
+formats: [pdf, png]
 data_dir: null
-samples_per_job: 50
+samples_per_job: null
 
 # The `study` target. It varies the settings above, one at a time.
 study:

@@ -1,4 +1,5 @@
 # One's own network, policy and budget rule. Keys left out keep the values of config.yaml.
+name: my_experiment
 networks: [ward]
 network_settings:
   ward:

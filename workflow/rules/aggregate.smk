@@ -1,29 +1,25 @@
 # From chunks to the Parquet tables of an experiment.
 
+AGGREGATES = ["steps", "runs", "summary", "differences", "curves"]
+AGGREGATES += ["history", "node_chances"] if settings.history else []
+
 
 rule aggregate:
     input:
-        lambda wildcards: [
-            file
-            for network in networks_of(wildcards)
-            for budget in settings.budgets_by_name
-            for file in chunks(network, budget)
-        ],
+        chunks=lambda wildcards: chunks(experiment_of(wildcards).arms),
+        histories=lambda wildcards: chunks(
+            experiment_of(wildcards).arms if settings.history else [], ".history"
+        ),
     output:
-        steps="results/{experiment}/steps.parquet",
-        runs="results/{experiment}/runs.parquet",
-        summary="results/{experiment}/summary.parquet",
-        differences="results/{experiment}/differences.parquet",
-        curves="results/{experiment}/curves.parquet",
+        **{name: "results/{experiment}/" + name + ".parquet" for name in AGGREGATES},
     log:
         "results/logs/{experiment}/aggregate.log",
     priority: 40
     localrule: FEW_RUNS
     resources:
-        mem_mb=memory(gathering_job),
-        runtime=minutes(gathering_job),
+        **needs(gathering_job),
     params:
-        order=lambda wildcards: [networks_of(wildcards), list(settings.budgets_by_name)],
-        code=code("aggregate"),
+        order=lambda wildcards: [own.folder for own in experiment_of(wildcards).arms],
+        code=lambda wildcards: code("aggregate"),
     script:
         "../scripts/aggregate.py"

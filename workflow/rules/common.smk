@@ -1,189 +1,150 @@
-# The checked config, and the functions that the rules share.
+# The checked config, the experiments that it describes, and the functions that the rules share.
 
-import hashlib
+import os
+import re
 import sys
 from functools import cache
 from pathlib import Path
 
-import stochfire
+import yaml
+from snakemake.utils import update_config
+
+from stochfire._support.code_digest import code_digest
 from stochfire.control.registry import policy_digest
 from stochfire.control.user_code import is_reference, user_digest
 from stochfire.errors import InputError
 from stochfire.paper.registry import FIGURES, TABLES
-from stochfire.pipeline.chunks import chunk_names
-from stochfire.pipeline.config import NETWORK_NAME, Config
-from stochfire._support.code_digest import code_digest
+from stochfire.pipeline.chunks import chunk_names, chunk_size
+from stochfire.pipeline.config import Config
+from stochfire.pipeline.config_files import path_bases, with_paths
+from stochfire.pipeline.experiments import Experiment, arm_of, network_recipe
+from stochfire.pipeline.home import PACKAGE
 
-try:
-    settings = Config.checked(config)
-except InputError as error:
-    print(f"Error in the config: {error}", file=sys.stderr)
+
+def refuse(message):
+    print(f"Error in the config: {message}", file=sys.stderr)
     sys.exit(2)
 
-# Scripts read it from here: as a param, moving the data would rerun everything.
-config["data_dir"] = settings.data_dir
 
-SCRIPTS = Path(workflow.basedir, "workflow", "scripts")
-PACKAGE = Path(stochfire.__file__).parent
+def checked_config():
+    # Not by `configfile:`, which Snakemake skips in a module that is given a config.
+    merged = yaml.safe_load(Path(workflow.source_path("../../config.yaml")).read_text(encoding="utf-8"))
+    update_config(merged, config)
+    bases = [*path_bases(), *(Path(file).absolute().parent for file in workflow.configfiles)]
+    try:
+        return Config.checked(with_paths(merged, bases))
+    except InputError as error:
+        refuse(error)
+
+
+settings = checked_config()
+
+NAME = settings.name
+SLOPE = "clamped" if settings.lookahead.slope == "printed" else "printed"
+OTHER_SLOPE = f"{NAME}/{SLOPE}_slope"
+EXPERIMENTS = {NAME: Experiment(settings, settings.networks), "demo": Experiment(settings, ["demo"])}
+EXPERIMENTS[OTHER_SLOPE] = EXPERIMENTS[NAME].with_slope(SLOPE)
 
 THEORY = FIGURES | TABLES
 COMPILED = "results/chunks/compiled"
 STUDY = "results/study"
 PUBLISHED = "results/published"
-STYLE = {"source": None}
+
+# Snakemake puts a module's `prefix` before inputs and outputs, but not before the paths that we look at.
+on_disk = workflow.modifier.path_modifier.replace_prefix
 
 
 wildcard_constraints:
-    experiment="paper|demo",
-    network=NETWORK_NAME,
+    experiment="|".join(EXPERIMENTS),
+    network=r"[\w-]+",
+    key="[0-9a-f]{12}",
     budget=r"\w+",
     chunk=r"\d+-\d+",
-    item="|".join(THEORY),
-    figure="|".join(FIGURES),
 
 
 @cache
 def code(script, module=None, *entries):
     """A param that changes with a script, what it uses of a module that it loads by name, and their imports."""
-    digests = [code_digest(SCRIPTS / f"{script}.py")]
+    digests = [code_digest(workflow.source_path(f"../scripts/{script}.py"))]
     return digests + ([code_digest(PACKAGE / f"{module.replace('.', '/')}.py", *entries)] if module else [])
+
+
+@cache
+def reader_code():
+    """The parsers of file formats are loaded by name."""
+    return [code_digest(file) for file in sorted((PACKAGE / "networks/read/parse").glob("*.py"))]
 
 
 def controller_code(scenario):
     """A param that changes with the code of a scenario's policy and budget rule."""
-    budget = str(scenario["budget"])
-    return [policy_digest(scenario["policy"]), user_digest(budget) if is_reference(budget) else None]
+    return rule_code(scenario["policy"], str(scenario["budget"]))
 
 
-def networks_of(wildcards):
-    return ["demo"] if wildcards.experiment == "demo" else settings.networks
+@cache
+def rule_code(policy, budget):
+    return [policy_digest(policy), user_digest(budget) if is_reference(budget) else None]
+
+
+def experiment_of(wildcards):
+    return EXPERIMENTS[wildcards.experiment]
 
 
 def titles(wildcards):
     """Pairs, not a dict, so that a change of order is seen."""
-    return [[network, settings.title(network)] for network in networks_of(wildcards)]
-
-
-def statistics_files(wildcards):
-    return expand(rules.statistics.output, network=networks_of(wildcards))
+    return [[network, settings.title(network)] for network in experiment_of(wildcards).networks]
 
 
 def network_settings(wildcards):
-    return settings.network_settings[wildcards.network]
+    return settings.network(wildcards.network)
+
+
+@cache
+def network_folder(network):
+    return f"results/networks/{network}/{network_recipe(settings, network).key}"
+
+
+def network_file(network):
+    return f"{network_folder(network)}/network.parquet"
+
+
+def statistics_files(wildcards):
+    return [f"{network_folder(network)}/statistics.parquet" for network in experiment_of(wildcards).networks]
 
 
 def location(network):
     """The download's note of where the network's file is, if there is a download."""
-    return (
-        f"results/networks/{network}/location.txt" if settings.network_settings[network].is_download else []
-    )
+    return f"{network_folder(network)}/location.txt" if settings.network(network).is_download else []
 
 
-def network_file(network):
-    return f"results/networks/{network}/network.parquet"
+def source(wildcards):
+    """The recipe of a job's network."""
+    return checked_key(network_recipe(settings, wildcards.network), wildcards)
 
 
-def network_reading(network):
-    own = settings.network_settings[network]
-    return {"source": own.source, "sha256": own.sha256, **own.reading()}
+def arm(wildcards):
+    """The arm that a job's folder stands for."""
+    network, budget = wildcards.network, wildcards.get("budget", "constant")
+    for experiment in EXPERIMENTS.values():
+        if found := experiment.by_folder.get(f"{network}/{budget}/{wildcards.key}"):
+            return found
+    unlisted = arm_of(settings, network, budget)
+    checked_key(unlisted.recipe, wildcards)
+    return unlisted
 
 
-def fingerprints(files):
-    """A param that changes with a user's files.
-
-    As inputs, they could not have braces in their paths, and replacing one by an older file would go unseen.
-    """
-    return [fingerprint(Path(file)) for file in files]
+def checked_key(recipe, wildcards):
+    if recipe.key != wildcards.key:
+        refuse(f"the folder {wildcards.key} belongs to other settings, or to a file that has changed since")
+    return recipe
 
 
 @cache
-def fingerprint(file):
-    status = file.stat()
-    if status.st_size > 2**25:
-        return [status.st_size, status.st_mtime_ns]
-    return hashlib.sha256(file.read_bytes()).hexdigest()
+def chunks_in(folder):
+    # On a cluster, which --jobs implies, the cores of this machine do not count.
+    cores = workflow.resource_settings.cores if workflow.resource_settings.nodes is None else None
+    size = settings.samples_per_job or chunk_size(settings.samples, settings.runs, settings.arm_count, cores)
+    return [f"{folder}/{name}" for name in chunk_names(settings.samples, size, on_disk(folder))]
 
 
-def initial_settings(network):
-    """All that decides a network's initial sets."""
-    own = settings.network_settings[network]
-    return {
-        "initial": own.initial,
-        "seed": settings.seed,
-        "infected_file": own.infected_file and own.infected_files()[0],
-        "list_reading": own.list_reading(),
-        "list_content": fingerprints(own.infected_files()),
-    }
-
-
-def arm(network, budget):
-    """All that decides the runs of a network and budget rule, but for the network itself."""
-    scenario = settings.scenario(network, budget)
-    return {"budget": budget, "scenario": scenario, "runs": settings.runs, "start": initial_settings(network)}
-
-
-def chunks(network, budget):
-    folder = f"results/chunks/{network}/{budget}"
-    return [
-        f"{folder}/{name}.parquet" for name in chunk_names(settings.samples, settings.samples_per_job, folder)
-    ]
-
-
-def figure_files(stem):
-    return multiext(stem, ".pdf", ".png")
-
-
-def table_files(stem):
-    return multiext(stem, ".csv", ".md", ".tex")
-
-
-def products(experiment):
-    """The figures and tables of an experiment."""
-    folder = f"results/{experiment}"
-    return [
-        f"{folder}/summary.csv",
-        *multiext(f"{folder}/tables/summary", ".md", ".tex"),
-        *(
-            file
-            for name in ("differences", "table1", "bounds", "claims")
-            for file in table_files(f"{folder}/tables/{name}")
-        ),
-        *(file for name in (*FIGURES, "figure7") for file in figure_files(f"{folder}/figures/{name}")),
-    ]
-
-
-def reported(files):
-    """A target's inputs, with the figures (.png) and tables (.csv) marked for `snakemake --report`.
-
-    They are not marked as outputs, because the report pastes a job's params, titles too, into a script.
-    """
-    kinds = {".png": "Figures", ".csv": "Tables"}
-    return [report(file, category=kinds[file[-4:]]) if file[-4:] in kinds else file for file in files]
-
-
-def report_page(categories):
-    """For workflow/report/overview.rst."""
-    from stochfire.pipeline.report import caption_html, overview
-
-    records = [record for groups in categories.values() for group in groups.values() for record in group]
-    for record in records:
-        record.caption = caption_html(record.path)
-    logs = [(job.rule.name, Path(log)) for job in workflow.dag.jobs for log in job.log]
-    return overview([record.path for record in records], logs)
-
-
-def delivered(experiment):
-    """What the target of an experiment makes."""
-    networks = ["demo"] if experiment == "demo" else settings.networks
-    return [*reported(products(experiment)), *expand(rules.initial_sets.output, network=networks)]
-
-
-def published_folder():
-    """In the working directory, or else the one that came with the workflow."""
-    for home in (Path.cwd(), Path(workflow.basedir)):
-        if (home / "results" / "published" / "settings.json").is_file():
-            return str(home / "results" / "published")
-    print(
-        "Error: there is no results/published/settings.json: `snakemake publish` writes it", file=sys.stderr
-    )
-    sys.exit(2)
+def chunks(arms, suffix=".parquet"):
+    return [stem + suffix for own in arms for stem in chunks_in(f"results/chunks/{own.folder}")]

@@ -1,4 +1,6 @@
-# Tables in, figures and formatted tables out.
+# Small tables in, figures out.
+
+PLOTS = {"figure7": "paper.figure7", "outbreak": "paper.figure7", "sweep": "plotting.sweep"}
 
 
 rule theory_figure:
@@ -8,111 +10,33 @@ rule theory_figure:
         figure_files("results/{experiment}/figures/{figure}"),
     log:
         "results/logs/{experiment}/{figure}.log",
+    wildcard_constraints:
+        # The last alternative matches nothing, and keeps the pattern from being empty.
+        figure="|".join([*(name for name in FIGURES if name not in NUMBERED), "(?!)"]),
     localrule: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        **SMALL,
     params:
-        module="stochfire.paper.{figure}",
-        code=lambda wildcards: code("draw", f"paper.{wildcards.figure}"),
+        drawing=lambda wildcards: drawing(FIGURES[wildcards.figure]),
     script:
         "../scripts/draw.py"
 
 
-rule figure7:
+use rule theory_figure as numbered_figures with:
     input:
-        curves=rules.aggregate.output.curves,
-        summary=rules.aggregate.output.summary,
+        [f"results/theory/{name}" for name in NUMBERED],
     output:
-        figure_files("results/{experiment}/figures/figure7"),
+        [file for name in NUMBERED for file in figure_files("results/{experiment}/figures/" + name)],
     log:
-        "results/logs/{experiment}/figure7.log",
-    localrule: True
-    resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        "results/logs/{experiment}/numbered_figures.log",
     params:
-        titles=titles,
-        code=code("figure7"),
-    script:
-        "../scripts/figure7.py"
+        drawing=lambda wildcards: drawing(*map(FIGURES.get, NUMBERED)),
 
 
-rule result_tables:
+use rule theory_figure as figure7 with:
     input:
-        summary=rules.aggregate.output.summary,
-        differences=rules.aggregate.output.differences,
-    output:
-        summary=[
-            "results/{experiment}/summary.csv",
-            *multiext("results/{experiment}/tables/summary", ".md", ".tex"),
-        ],
-        differences=table_files("results/{experiment}/tables/differences"),
-    log:
-        "results/logs/{experiment}/result_tables.log",
-    localrule: True
-    resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        "results/{experiment}/plotted",
+    wildcard_constraints:
+        figure="|".join(PLOTS),
     params:
-        titles=titles,
-        code=code("result_tables"),
-    script:
-        "../scripts/result_tables.py"
-
-
-rule table1:
-    input:
-        statistics_files,
-    output:
-        table_files("results/{experiment}/tables/table1"),
-    log:
-        "results/logs/{experiment}/table1.log",
-    localrule: True
-    resources:
-        mem_mb=memory(),
-        runtime=minutes(),
-    params:
-        order=networks_of,
-        code=code("table1"),
-    script:
-        "../scripts/table1.py"
-
-
-rule bounds_table:
-    input:
-        "results/theory/bounds",
-    output:
-        table_files("results/{experiment}/tables/bounds"),
-    log:
-        "results/logs/{experiment}/bounds_table.log",
-    localrule: True
-    resources:
-        mem_mb=memory(),
-        runtime=minutes(),
-    params:
-        code=code("bounds_table"),
-    script:
-        "../scripts/bounds_table.py"
-
-
-rule claims_table:
-    input:
-        claims="results/theory/claims",
-        figure1="results/theory/figure1",
-        summary=rules.aggregate.output.summary,
-        differences=rules.aggregate.output.differences,
-        statistics=statistics_files,
-    output:
-        table_files("results/{experiment}/tables/claims"),
-    log:
-        "results/logs/{experiment}/claims_table.log",
-    localrule: True
-    resources:
-        mem_mb=memory(),
-        runtime=minutes(),
-    params:
-        titles=titles,
-        code=code("claims_table"),
-    script:
-        "../scripts/claims_table.py"
+        drawing=lambda wildcards: drawing(PLOTS[wildcards.figure]),

@@ -4,17 +4,15 @@
 rule download:
     """Find the file in a data folder, or fetch it. Compute nodes are often offline, so this stays local."""
     output:
-        "results/networks/{network}/location.txt",
+        "results/networks/{network}/{key}/location.txt",
     log:
-        "results/logs/download/{network}.log",
+        "results/logs/download/{network}/{key}.log",
     priority: 100
     localrule: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        **SMALL,
     params:
-        source=lambda wildcards: network_settings(wildcards).source,
-        sha256=lambda wildcards: network_settings(wildcards).sha256,
+        source=source,
     script:
         "../scripts/download.py"
 
@@ -23,19 +21,17 @@ rule network:
     input:
         location=lambda wildcards: location(wildcards.network),
     output:
-        network="results/networks/{network}/network.parquet",
-        size="results/networks/{network}/size.txt",
+        network="results/networks/{network}/{key}/network.parquet",
+        size="results/networks/{network}/{key}/size.txt",
     log:
-        "results/logs/network/{network}.log",
+        "results/logs/network/{network}/{key}.log",
     priority: 90
     localrule: SMALL_NETWORKS
     resources:
-        mem_mb=memory(network_job),
-        runtime=minutes(network_job),
+        **needs(network_job),
     params:
-        reading=lambda wildcards: network_reading(wildcards.network),
-        content=lambda wildcards: fingerprints(network_settings(wildcards).source_files()),
-        code=code("network"),
+        source=source,
+        code=lambda wildcards: code("network") + reader_code(),
     script:
         "../scripts/network.py"
 
@@ -44,19 +40,17 @@ rule statistics:
     input:
         location=lambda wildcards: location(wildcards.network),
     output:
-        "results/networks/{network}/statistics.parquet",
+        "results/networks/{network}/{key}/statistics.parquet",
     log:
-        "results/logs/statistics/{network}.log",
+        "results/logs/statistics/{network}/{key}.log",
     localrule: SMALL_NETWORKS
     resources:
-        mem_mb=memory(statistics_job),
-        runtime=minutes(statistics_job),
+        **needs(statistics_job),
     params:
-        reading=lambda wildcards: network_reading(wildcards.network),
-        content=lambda wildcards: fingerprints(network_settings(wildcards).source_files()),
+        source=source,
         title=lambda wildcards: settings.title(wildcards.network),
         skip=lambda wildcards: network_settings(wildcards).skip_statistics,
-        code=code("network_statistics"),
+        code=lambda wildcards: code("network_statistics") + reader_code(),
     script:
         "../scripts/network_statistics.py"
 
@@ -64,18 +58,23 @@ rule statistics:
 rule initial_sets:
     """A record of the sets. Chunks draw their own by the same function, so that more samples rerun none."""
     input:
-        network=rules.network.output.network,
+        networks=lambda wildcards: [
+            network_file(name) for name, _ in experiment_of(wildcards).starts.values()
+        ],
+        compiled=COMPILED,
     output:
-        "results/networks/{network}/initial_sets.parquet",
+        directory("results/{experiment}/initial_sets"),
     log:
-        "results/logs/initial_sets/{network}.log",
+        "results/logs/{experiment}/initial_sets.log",
     localrule: SMALL_NETWORKS and FEW_RUNS
     resources:
-        mem_mb=memory(initial_sets_job),
-        runtime=minutes(initial_sets_job),
+        **needs(initial_sets_job),
     params:
-        start=lambda wildcards: initial_settings(wildcards.network),
+        starts=lambda wildcards: [start for _, start in experiment_of(wildcards).starts.values()],
+        files=lambda wildcards: [
+            [name, network, start.key] for name, (network, start) in experiment_of(wildcards).starts.items()
+        ],
         samples=settings.samples,
-        code=code("initial_sets"),
+        code=lambda wildcards: code("initial_sets") + reader_code(),
     script:
         "../scripts/initial_sets.py"

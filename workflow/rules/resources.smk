@@ -2,35 +2,33 @@
 
 from stochfire.pipeline import resources as costs
 from stochfire.pipeline.chunks import samples_of
-from stochfire.networks.catalog import DATASETS
-
-
-def memory(job=lambda wildcards: costs.Cost()):
-    """For `mem_mb`. `job` gives a Cost from the wildcards; leave it out for a job that is always small."""
-    return lambda wildcards, attempt: job(wildcards).mem_mb(attempt)
-
-
-def minutes(job=lambda wildcards: costs.Cost()):
-    """For `runtime`."""
-    return lambda wildcards, attempt: job(wildcards).runtime(attempt)
 
 
 def needs(job):
     """For `resources: **needs(job)`. `job` gives a Cost from the wildcards."""
-    return {"mem_mb": memory(job), "runtime": minutes(job)}
+    return {
+        "mem_mb": lambda wildcards, attempt: job(wildcards).mem_mb(attempt),
+        "runtime": lambda wildcards, attempt: job(wildcards).runtime(attempt),
+        # The job's length on the progress bar.
+        "expected_seconds": lambda wildcards: 1 + round(job(wildcards).seconds),
+    }
+
+
+SMALL = needs(lambda wildcards: costs.Cost())
 
 
 def source_size(network):
-    own = settings.network_settings[network]
+    own = settings.network(network)
     files = own.source_files()
-    if own.is_url and Path(location(network)).is_file():
-        files = [Path(location(network)).read_text(encoding="utf-8")]
-    return next((costs.size_of_file(Path(file)) for file in files if Path(file).is_file()), costs.PAPER_SIZE)
+    if own.is_url and (note := Path(on_disk(location(network)))).is_file():
+        files = [note.read_text(encoding="utf-8")]
+    unknown = costs.KNOWN_SIZES.get(own.source, costs.PAPER_SIZE)
+    return next((costs.size_of_file(Path(file)) for file in files if Path(file).is_file()), unknown)
 
 
 def network_size(network):
     """Nodes plus edges. Snakemake asks again when a job is ready, and by then the network has been read."""
-    note = Path(rules.network.output.size.format(network=network))
+    note = Path(on_disk(f"{network_folder(network)}/size.txt"))
     return sum(map(int, note.read_text().split())) if note.is_file() else source_size(network)
 
 
@@ -39,23 +37,24 @@ def network_job(wildcards):
 
 
 def statistics_job(wildcards):
-    return costs.statistics_cost(source_size(wildcards.network))
+    built_in = network_settings(wildcards).source in costs.KNOWN_SIZES
+    return costs.statistics_cost(source_size(wildcards.network), built_in)
 
 
 def initial_sets_job(wildcards):
-    own = network_settings(wildcards)
-    initial = own.initial or Path(own.infected_files()[0]).stat().st_size // 4
-    return costs.initial_sets_cost(network_size(wildcards.network), settings.samples, initial)
+    starts = experiment_of(wildcards).starts.values()
+    size = max(network_size(network) for network, _ in starts)
+    return costs.initial_sets_cost(size, settings.samples, [start.values for _, start in starts])
 
 
 def runs_cost(network, runs, scenario):
-    built_in = settings.network_settings[network].source in (*DATASETS, "demo")
+    built_in = settings.network(network).source in costs.KNOWN_SIZES
     return costs.simulation_cost(network_size(network), runs, scenario, built_in)
 
 
 def simulate_job(wildcards):
     runs = len(samples_of(wildcards.chunk)) * settings.runs
-    return runs_cost(wildcards.network, runs, settings.scenario(wildcards.network, wildcards.budget))
+    return runs_cost(wildcards.network, runs, arm(wildcards).scenario)
 
 
 def gathering_job(wildcards):
@@ -63,15 +62,14 @@ def gathering_job(wildcards):
 
 
 def verify_quick_job(wildcards):
-    runs = 3 * settings.runs * len(settings.budgets) * len(settings.networks)
-    size = max(map(source_size, settings.networks))
-    return costs.simulation_cost(size, runs, settings.scenario(settings.networks[0], "egr"))
+    parts = [runs_cost(own.network, 3 * settings.runs, own.scenario) for own in EXPERIMENTS[NAME].arms]
+    return costs.Cost(max(part.megabytes for part in parts), sum(part.seconds for part in parts))
 
 
 # Jobs that take seconds stay on the submit host. The size behind a URL is not known in time to decide.
-ALL_RUNS = settings.samples * settings.runs * len(settings.budgets) * len(settings.networks)
+ALL_RUNS = settings.samples * settings.runs * settings.arm_count
 FEW_RUNS = ALL_RUNS <= 50_000
 SMALL_NETWORKS = all(
-    not settings.network_settings[network].is_url and source_size(network) <= costs.PAPER_SIZE
-    for network in settings.networks
+    not settings.network(network).is_url and source_size(network) <= costs.PAPER_SIZE
+    for network in EXPERIMENTS[NAME].networks
 )

@@ -1,63 +1,67 @@
 # The runs, in chunks of samples, and the constant budget that follows from them.
 
+CHUNK = "results/chunks/{network}/{budget}/{key}/{chunk}"
+
+
+def simulation_code(wildcards):
+    own = arm(wildcards)
+    lists = reader_code() if own.recipe.values["start"]["lists"] else []
+    return code("simulate") + controller_code(own.scenario) + lists
+
 
 rule compile:
     """Fill the cache of compiled kernels once, so that the chunks do not all compile side by side."""
     output:
-        touch("results/chunks/compiled"),
+        COMPILED,
     log:
         "results/logs/compile.log",
     priority: 90
     localrule: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        **SMALL,
     params:
-        code=code("compile"),
+        code=lambda wildcards: code("compile"),
     script:
         "../scripts/compile.py"
 
 
 rule simulate:
     input:
-        network=rules.network.output.network,
+        network=lambda wildcards: network_file(wildcards.network),
         # Never ancient: when such an input is remade, Snakemake ignores the changed params of this job.
-        # Spelled out, because rules.compile.output would share a flag that any other rule puts on it.
-        compiled="results/chunks/compiled",
+        compiled=COMPILED,
         constant=branch(
             lambda wildcards: wildcards.budget == "constant",
-            then="results/chunks/{network}/constant_budget.parquet",
+            then="results/chunks/{network}/constant/{key}/constant_budget.parquet",
         ),
     output:
-        "results/chunks/{network}/{budget}/{chunk}.parquet",
+        **({"history": directory(CHUNK + ".history")} if settings.history else {}),
+        steps=CHUNK + ".parquet",
     log:
-        "results/logs/simulate/{network}/{budget}/{chunk}.log",
+        "results/logs/simulate/{network}/{budget}/{key}/{chunk}.log",
     priority: 50
     resources:
-        mem_mb=memory(simulate_job),
-        runtime=minutes(simulate_job),
+        **needs(simulate_job),
     params:
-        arm=lambda wildcards: arm(wildcards.network, wildcards.budget),
-        controller=lambda wildcards: controller_code(settings.scenario(wildcards.network, wildcards.budget)),
-        code=code("simulate"),
+        arm=lambda wildcards: arm(wildcards).recipe,
+        code=simulation_code,
     script:
         "../scripts/simulate.py"
 
 
 rule constant_budget:
     input:
-        lambda wildcards: chunks(wildcards.network, "mgr") + chunks(wildcards.network, "egr"),
+        lambda wildcards: chunks(arm(wildcards).sources),
     output:
-        "results/chunks/{network}/constant_budget.parquet",
+        "results/chunks/{network}/constant/{key}/constant_budget.parquet",
     log:
-        "results/logs/constant_budget/{network}.log",
+        "results/logs/constant_budget/{network}/{key}.log",
     priority: 60
     localrule: FEW_RUNS
     resources:
-        mem_mb=memory(gathering_job),
-        runtime=minutes(gathering_job),
+        **needs(gathering_job),
     params:
         constant_rule=settings.constant_budget,
-        code=code("constant_budget"),
+        code=lambda wildcards: code("constant_budget"),
     script:
         "../scripts/constant_budget.py"

@@ -10,29 +10,35 @@ rule study:
 rule publish_study:
     input:
         STUDY_PRODUCTS,
+        f"{STUDY}/findings",
     log:
         "results/logs/publish_study.log",
     localrule: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        **SMALL,
     params:
-        target="results/published",
+        publications=lambda wildcards: [
+            copying(
+                STUDY,
+                f"{PUBLISHED}/study",
+                STUDY_PRODUCTS,
+                {name: (f"study.{name}", f"{STUDY}/findings") for name in STUDY_FIGURES},
+            )
+        ],
     script:
-        "../scripts/study_publish.py"
+        "../scripts/publish.py"
 
 
 rule study_trials:
     input:
-        network=rules.network.output.network,
+        network=lambda wildcards: network_file(wildcards.network),
         compiled="results/chunks/compiled",
     output:
         "results/study/runs/{network}/{part,fairness|sensitivity|policies}/{case}.parquet",
     log:
         "results/logs/study/{network}/{part}/{case}.log",
     resources:
-        mem_mb=memory(study_job),
-        runtime=minutes(study_job),
+        **needs(study_job),
     params:
         module="stochfire.study.{part}",
         trials=study_trials,
@@ -49,9 +55,8 @@ use rule theory as study_gaps with:
     log:
         "results/logs/study/gaps.log",
     params:
-        module="stochfire.study.gaps",
-        seed=settings.seed,
-        code=code("compute", "study.gaps", "compute") + list(map(policy_digest, STUDY_POLICIES)),
+        computing=lambda wildcards: computing("study.gaps"),
+        policies=lambda wildcards: list(map(policy_digest, STUDY_POLICIES)),
 
 
 rule study_gaps_table:
@@ -63,8 +68,7 @@ rule study_gaps_table:
         "results/logs/study/tables/gaps.log",
     localrule: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        **SMALL,
     params:
         code=code("study_gaps_table"),
     script:
@@ -82,8 +86,7 @@ rule study_findings:
         "results/logs/study/findings.log",
     localrule: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        **SMALL,
     params:
         titles=[[network, settings.title(network)] for network in settings.study.networks],
         code=code("study_findings"),
@@ -100,11 +103,9 @@ rule study_figure:
         "results/logs/study/figures/{plot}.log",
     localrule: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        **SMALL,
     params:
-        module="stochfire.study.{plot}",
-        code=lambda wildcards: code("draw", f"study.{wildcards.plot}"),
+        drawing=lambda wildcards: drawing(f"study.{wildcards.plot}"),
     script:
         "../scripts/draw.py"
 
@@ -120,8 +121,7 @@ rule study_table:
         table="|".join(STUDY_TABLES),
     localrule: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        **SMALL,
     params:
         code=code("study_table"),
     script:

@@ -1,4 +1,13 @@
-# The computations behind Figures 1 to 6, the bounds and the claims. No network enters them.
+# The computations behind the figures and tables of paper/registry.py. No network enters them.
+
+# Each of these takes about as long as starting an interpreter, so they share one.
+NUMBERED = [name for name in FIGURES if re.fullmatch(r"figure\d+", name)]
+
+
+def computing(*modules):
+    """The one param of scripts/compute.py, for modules such as "paper.figure1"."""
+    digests = [code("compute", module, "compute") for module in modules]
+    return {"modules": modules, "seed": settings.seed, "code": digests}
 
 
 rule theory:
@@ -7,13 +16,21 @@ rule theory:
         directory("results/theory/{item}"),
     log:
         "results/logs/theory/{item}.log",
+    wildcard_constraints:
+        item="|".join(name for name in THEORY if name not in NUMBERED),
     localrule: True
     resources:
-        mem_mb=memory(),
-        runtime=minutes(),
+        **needs(lambda wildcards: costs.Cost(seconds=10)),
     params:
-        module=lambda wildcards: f"stochfire.{THEORY[wildcards.item]}",
-        seed=settings.seed,
-        code=lambda wildcards: code("compute", THEORY[wildcards.item], "compute"),
+        computing=lambda wildcards: computing(THEORY[wildcards.item]),
     script:
         "../scripts/compute.py"
+
+
+use rule theory as numbered_theory with:
+    output:
+        [directory(f"results/theory/{name}") for name in NUMBERED],
+    log:
+        "results/logs/theory/numbered.log",
+    params:
+        computing=lambda wildcards: computing(*map(FIGURES.get, NUMBERED)),

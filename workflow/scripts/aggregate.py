@@ -1,7 +1,16 @@
+from functools import partial
 from pathlib import Path
 
-from stochfire.pipeline.job import logged
-from stochfire.runs.results import Results
+from stochfire.pipeline.histories import FILES, join_histories
+from stochfire.pipeline.job import job
+from stochfire.runs.chunks import Chunks
+from stochfire.runs.folder import save_tables
 
-with logged(snakemake.log[0]):
-    Results.gather(snakemake.input).save(Path(snakemake.output.steps).parent)
+with job(snakemake):
+    chunks, histories = Chunks(snakemake.input.chunks), snakemake.input.histories
+    folder = Path(snakemake.output.steps).parent
+    for name in FILES:
+        # An earlier run's would pass for this one's.
+        (folder / name).unlink(missing_ok=True)
+    extras = [partial(join_histories, histories, chunks.settings)] if histories else []
+    save_tables(folder, chunks.settings, chunks.pieces(), extras)

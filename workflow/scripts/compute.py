@@ -1,8 +1,10 @@
 from importlib import import_module
 
 from stochfire._support.parquet import write_folder
-from stochfire.pipeline.job import logged
+from stochfire.pipeline.job import job
 
-compute, seed = import_module(snakemake.params.module).compute, snakemake.params.seed
-with logged(snakemake.log[0]):
-    write_folder(compute(seed), snakemake.output[0], {"seed": seed})
+seed = snakemake.params.computing["seed"]
+modules = [import_module(f"stochfire.{name}") for name in snakemake.params.computing["modules"]]
+with job(snakemake):
+    for module, folder in zip(modules, snakemake.output, strict=True):
+        write_folder(module.compute(seed), folder, {"seed": seed})

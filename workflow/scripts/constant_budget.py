@@ -1,13 +1,13 @@
 import pandas as pd
 
 from stochfire._support.parquet import write_parquet
-from stochfire.pipeline.job import logged
-from stochfire.runs.constant_budget import RULES
-from stochfire.runs.results import Results
+from stochfire.pipeline.job import job
+from stochfire.runs.chunks import Chunks
+from stochfire.runs.constant_budget import constant_budget
 
-with logged(snakemake.log[0]) as say:
-    results, rule = Results.gather(snakemake.input), snakemake.params.constant_rule
-    budget = RULES[rule](results.steps)
+with job(snakemake) as say:
+    chunks, rule = Chunks(snakemake.input), snakemake.params.constant_rule
+    budget = constant_budget(rule, chunks)
     say(f"{snakemake.wildcards.network}: the constant budget ({rule}) is {budget}")
     row = pd.DataFrame({"rule": [rule], "constant_budget": [budget]})
-    write_parquet(row, snakemake.output[0], {"settings": results.settings})
+    write_parquet(row, snakemake.output[0], {"settings": chunks.settings})

@@ -1,15 +1,13 @@
 from importlib import import_module
-from pathlib import Path
 
-from stochfire._support.parquet import read_folder
+from stochfire.pipeline.drawing import draw_figure
 from stochfire.pipeline.job import job
-from stochfire.plotting.style import in_style, save_figure
 
-names = snakemake.params.get("modules") or [snakemake.params.module]
-modules = list(map(import_module, names))
-with job(snakemake), in_style(snakemake.params.get("style", {}).get("source")):
+drawing, folders = snakemake.params.drawing, snakemake.input
+modules = [import_module(f"stochfire.{name}") for name in drawing["modules"]]
+with job(snakemake):
+    # The inputs are a folder of tables for each figure, or one for all; the outputs, each figure's files.
+    each = len(snakemake.output) // len(modules)
     for place, module in enumerate(modules):
-        # A folder of tables for each figure, or one for all.
-        tables = read_folder(snakemake.input[place % len(snakemake.input)])
-        name = module.__name__.rpartition(".")[2]
-        save_figure(module.draw(tables), [file for file in snakemake.output if Path(file).stem == name])
+        files = snakemake.output[place * each : (place + 1) * each]
+        draw_figure(module, folders[place % len(folders)], files, drawing["style"])

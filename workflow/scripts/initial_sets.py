@@ -1,9 +1,15 @@
+from stochfire._support.files import atomic_path
 from stochfire.networks.store import open_network
-from stochfire.pipeline.arms import initial_sets
+from stochfire.pipeline.arms import start_of
+from stochfire.pipeline.fingerprints import check_unchanged
 from stochfire.pipeline.initial_sets import save_initial_sets
-from stochfire.pipeline.job import logged
+from stochfire.pipeline.job import job
 
-with logged(snakemake.log[0]):
-    network, start = open_network(snakemake.input.network), snakemake.params.start
-    sets = initial_sets(network, start, range(snakemake.params.samples))
-    save_initial_sets(network, list(sets.values()), snakemake.output[0], start)
+params = snakemake.params
+with job(snakemake), atomic_path(snakemake.output[0]) as folder:
+    for (name, *_), recipe, file in zip(params.files, params.starts, snakemake.input.networks, strict=True):
+        network, seed = open_network(file), recipe.values["seed"]
+        start = start_of(network, recipe.values)
+        check_unchanged(recipe.fingerprints)
+        sets = [start.infected(seed, sample) for sample in range(params.samples)]
+        save_initial_sets(network, sets, folder / f"{name}.parquet", recipe.values)

@@ -1,9 +1,9 @@
 from stochfire._support.parquet import read_frame, read_parquet, write_folder
-from stochfire.pipeline.job import logged
+from stochfire.pipeline.job import job
 from stochfire.plotting.results import titled
 from stochfire.study.findings import findings
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     tables = findings(**{part: read_frame(*files) for part, files in snakemake.input.items()})
     tables = {name: titled(table, dict(snakemake.params.titles)) for name, table in tables.items()}
     settings = [arm for file in snakemake.input for arm in read_parquet(file)[1]["settings"]]

@@ -1,7 +1,7 @@
 from stochfire._support.parquet import read_folder
-from stochfire.pipeline.job import logged
+from stochfire.pipeline.job import job
 from stochfire.plotting.tables import write_table
 from stochfire.study.gaps import CAPTION
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     write_table(read_folder(snakemake.input[0])["gaps"], snakemake.output, CAPTION)

@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from stochfire.pipeline.job import logged
+from stochfire.pipeline.job import job
 from stochfire.pipeline.published import Published
 from stochfire.pipeline.verification import verify
-from stochfire.runs.results import Results
+from stochfire.runs.chunks import Chunks
 
-with logged(snakemake.log[0]) as say:
+with job(snakemake) as say:
     published = Published.load(Path(snakemake.params.published))
-    say(verify(Results.gather(snakemake.input), snakemake.params.constant_rule, published))
+    say(verify(Chunks(snakemake.input), snakemake.params.constant_rule, published))

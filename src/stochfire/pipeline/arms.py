@@ -1,30 +1,71 @@
-"""From a job's parameters to the runs of one network and budget rule."""
+"""From a job's parameters to the runs of one arm."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
+from functools import partial
+from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pyarrow as pa
+
+from stochfire._support.files import atomic_path
+from stochfire._support.parquet import write_parquet
 from stochfire.errors import InputError
-from stochfire.model.outbreak import initial_set
-from stochfire.networks.network import Network, Nodes
+from stochfire.networks.network import Network
 from stochfire.runs.batch import Batch
-from stochfire.runs.scenario import Scenario
+from stochfire.runs.history import Recorder
+from stochfire.runs.scenario import Lookahead, Scenario
+from stochfire.runs.starts import Start, initial_count
 
 
-def initial_sets(network: Network, start: Mapping[str, Any], samples: Sequence[int]) -> dict[int, Nodes]:
-    """The nodes infected at the start of each sample: drawn, or those of the user's list."""
+def start_of(network: Network, start: Mapping[str, Any]) -> Start:
+    """Who is infected and vaccinated at first: drawn, or as the user's lists say."""
+    listed = {}
+    for role, file in start["lists"].items():
+        # Slow to import, and most jobs need no list.
+        from stochfire.networks.read.files import read_node_list
+
+        listed[role] = read_node_list(file, network, **start["list_reading"])
+    vaccinated = listed.get("vaccinated", np.empty(0, np.int32))
     if start["initial"]:
-        return {sample: initial_set(network, start["initial"], start["seed"], sample) for sample in samples}
-    # Slow to import, and most jobs need no list.
-    from stochfire.networks.read.node_lists import read_node_list
-
-    nodes = read_node_list(start["infected_file"], network, **start["list_reading"])
-    if not len(nodes):
-        raise InputError(f"{start['infected_file']} lists no node, so nothing would spread")
-    return dict.fromkeys(samples, nodes)
+        return Start(network, initial_count(network, start["initial"]), vaccinated)
+    if not len(listed["infected"]):
+        raise InputError(f"{start['lists']['infected']} lists no node, so nothing would spread")
+    return Start(network, listed["infected"], vaccinated)
 
 
-def batch_of(network: Network, arm: Mapping[str, Any], samples: Sequence[int], constant: int | None) -> Batch:
+def batch_of(network: Network, arm: Mapping[str, Any], constant: int | None) -> Batch:
     """`constant` is the number that the budget rule of that name stands for."""
-    scenario = arm["scenario"] | ({"budget": constant} if arm["budget"] == "constant" else {})
-    initial = initial_sets(network, arm["start"], samples)
-    return Batch(network, Scenario.checked(scenario), initial, arm["runs"], budget_name=arm["budget"])
+    scenario = Scenario.checked(
+        arm["scenario"] | ({"budget": constant} if arm["budget"] == "constant" else {})
+    )
+    start = start_of(network, arm["start"])
+    return Batch(network, scenario, start.infected, arm["runs"], start.vaccinated, arm["budget"])
+
+
+def record_of(batch: Batch, samples: range) -> dict[str, Any]:
+    """The batch's record. That of `constant` also has the look-ahead from which its number follows."""
+    record = batch.record(samples)
+    if batch.budget_name == "constant":
+        source = batch.scenario.model_copy(update={"budget": "egr"}).record()
+        record["scenario"] |= {key: source[key] for key in Lookahead.model_fields if key in source}
+    return record
+
+
+def run_chunk(
+    batch: Batch, samples: range, file: str, history: str | None, progress: Callable[[float], None]
+) -> None:
+    """Write the steps to `file`, and any history to the folder of that name."""
+    settings = [record_of(batch, samples)]
+    recorder = Recorder(batch.network, settings) if history else None
+    parts, size = [], -(-len(samples) // 100)
+    with recorder.recording() if recorder else nullcontext():
+        for first in range(0, len(samples), size):
+            progress(first / len(samples))
+            events = partial(recorder.add, 0) if recorder else None
+            parts.append(batch.steps(samples[first : first + size], events=events))
+    if recorder and history:
+        with atomic_path(Path(history)) as folder:
+            recorder.history.save(folder, settings)
+    write_parquet(pa.concat_tables(parts).combine_chunks(), file, {"settings": settings})

@@ -1,30 +1,38 @@
 """The workflow's config, checked before any job starts. config.yaml holds the defaults."""
 
+import math
 import re
+from collections.abc import Iterable
+from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, create_model, model_validator
 
-from stochfire.networks.catalog import DATASETS
-from stochfire.networks.read.options import ReadOptions
+from stochfire.pipeline.network_settings import FOLDER_NAME, FolderName, Initial, NetworkSettings
 from stochfire.runs.scenario import STATE_DEPENDENT, Lookahead, check_budget, check_policy, name_of
-from stochfire.runs.validation import Count, Probability, Settings, Whole
+from stochfire.runs.validation import Count, Probability, Settings, Share, Whole
 
-NETWORK_NAME = r"[A-Za-z0-9][A-Za-z0-9_-]*"
+MAX_SAMPLES = MAX_RUNS = 1_000_000
+MAX_ARMS = 1_000
+MAX_RUNS_IN_ALL = 100_000_000
+MAX_RUNS_A_JOB = 1_000_000
+MAX_JOBS = 50_000
+MAX_STUDY_SAMPLES = 100_000
+
+# Other folders of results/ and results/published/.
+_TAKEN = "chunks data demo figures logs networks printed_slope published redrawn study tables theory"
+_FORMATS = Literal["pdf", "png", "svg", "svgz", "eps", "ps", "pgf", "jpg", "jpeg", "tif", "tiff", "webp"]
+_SWEPT_READING = ("weight", "edge_p", "directed")
 
 
-def _network_name(name: str) -> str:
-    if not re.fullmatch(NETWORK_NAME, name):
-        raise ValueError(f"{name!r} names a folder, so use letters, digits, - and _; `title` takes any text")
+def _name(name: str) -> str:
+    if not re.fullmatch(FOLDER_NAME, name):
+        raise ValueError(f"{name!r} names a folder, so use up to 100 letters, digits, - and _")
+    if name.lower() in (*_TAKEN.split(), "clamped_slope"):
+        raise ValueError(f"the workflow has another use for a folder called {name!r}: choose another name")
     return name
-
-
-def _existing_file(path: str) -> str:
-    file = Path(path).expanduser()
-    if not file.is_file():
-        raise ValueError(f"there is no file {path} (relative paths start in {Path.cwd()})")
-    return str(file)
 
 
 def _budget(budget: Any) -> Any:
@@ -36,65 +44,75 @@ def _budget(budget: Any) -> Any:
     return checked
 
 
-NetworkName = Annotated[str, AfterValidator(_network_name)]
+def _listed(values: Any) -> Any:
+    # Snakemake hands nested command-line values over as text.
+    return [None if v == "null" else v for v in (values if isinstance(values, list) else [values])]
 
 
-class NetworkSettings(Settings):
-    source: str
-    sha256: Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$")] | None = None
-    title: str | None = None
-    initial: Count | None = None
-    infected_file: str | None = None
-    infection_probability: Probability | None = None
-    stockpile: Whole | None = None
-    skip_statistics: list[Literal["clustering", "diameter"]] = Field(default_factory=list)
-    format: str | None = None
-    columns: Any = None
-    header: bool | None = None
-    encoding: str | None = None
-    delimiter: str | None = None
-    label: str | None = None
-    list_column: Any = None
-    list_header: bool | None = None
-    list_encoding: str | None = None
+def _flattened(sweep: Any) -> Any:
+    """Let a sweep name a setting as the rest of the config does, or as the tables do."""
+    if not isinstance(sweep, dict):
+        return {} if sweep in (None, "null") else sweep
+    pairs = []
+    for key, values in sweep.items():
+        if key in ("budget", "budgets"):
+            raise ValueError("list the budgets under the top-level key `budgets`, which every sweep includes")
+        if key == "lookahead" and isinstance(values, dict):
+            pairs += values.items()
+        else:
+            pairs.append(
+                ("infection_probability" if key == "p" else str(key).removeprefix("lookahead."), values)
+            )
+    _refuse_repeats("it", [key for key, _ in pairs])
+    return dict(pairs)
 
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if (self.initial is None) == (self.infected_file is None):
-            raise ValueError("give one of initial and infected_file, and leave the other out or null")
-        if self.is_url and not self.sha256:
-            raise ValueError("a URL needs its sha256")
-        ReadOptions(**self.reading())
-        return self
 
-    @property
-    def is_url(self) -> bool:
-        return self.source.lower().startswith(("http://", "https://"))
+def _refuse_repeats(subject: str, values: Iterable[Any]) -> None:
+    seen = set()
+    for value in values:
+        if value in seen:
+            raise ValueError(f"{subject} lists {value!r} twice")
+        seen.add(value)
 
-    @property
-    def is_download(self) -> bool:
-        return self.is_url or self.source in DATASETS
 
-    def source_files(self) -> list[str]:
-        """The user's own file that holds the network, if there is one."""
-        return [] if self.is_download or self.source == "demo" else [_existing_file(self.source)]
+def _drawable(style: str) -> str:
+    # Slow to import, but a mistake should not wait for the last job.
+    from stochfire.plotting.style import in_style
 
-    def infected_files(self) -> list[str]:
-        return [_existing_file(self.infected_file)] if self.infected_file is not None else []
+    with in_style(style):
+        return style
 
-    def reading(self) -> dict[str, Any]:
-        return {key: getattr(self, key, None) for key in ReadOptions.__dataclass_fields__}
 
-    def list_reading(self) -> dict[str, Any]:
-        return {"column": self.list_column, "header": self.list_header, "encoding": self.list_encoding}
+Policy = Annotated[str, PlainValidator(check_policy)]
+
+_SWEPT: dict[str, Any] = {
+    "infection_probability": Probability,
+    "policy": Policy,
+    "recovery": Share,
+    "efficacy": Share,
+    "stockpile": Whole | None,
+    "initial": Initial,
+    "seed": Whole,
+    **{name: field.rebuild_annotation() for name, field in Lookahead.model_fields.items()},
+    **dict.fromkeys(("weight", "edge_p"), str | int | None),
+    "directed": bool,
+}
+_LISTS: dict[str, Any] = {
+    name: (Annotated[list[kind], BeforeValidator(_listed), Field(min_length=1)], [])
+    for name, kind in _SWEPT.items()
+}
+Sweep: Any = create_model("Sweep", __base__=Settings, **_LISTS)
+
+_StudySamples = Annotated[Count, Field(ge=2, le=MAX_STUDY_SAMPLES)]
+_StudyBudgets = dict[FolderName, Annotated[list[Count], Field(min_length=1, max_length=MAX_ARMS)]]
 
 
 class StudySettings(Settings):
-    samples: Annotated[Count, Field(ge=2)]
-    policy_samples: Annotated[Count, Field(ge=2)]
-    networks: Annotated[list[NetworkName], Field(min_length=1)]
-    sweeps: dict[NetworkName, Annotated[list[Count], Field(min_length=1)]]
-    policy_budgets: dict[NetworkName, Annotated[list[Count], Field(min_length=1)]]
+    samples: _StudySamples
+    policy_samples: _StudySamples
+    networks: Annotated[list[FolderName], Field(min_length=1)]
+    sweeps: _StudyBudgets
+    policy_budgets: _StudyBudgets
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -105,53 +123,135 @@ class StudySettings(Settings):
 
 
 class Config(Settings):
-    networks: Annotated[list[NetworkName], Field(min_length=1)]
-    network_settings: dict[NetworkName, NetworkSettings]
+    # Keys that the first release lacked have their defaults here too, so that its config stands alone.
+    name: Annotated[str, AfterValidator(_name)] = "paper"
+    networks: Annotated[list[FolderName], Field(min_length=1)]
+    network_settings: dict[FolderName, NetworkSettings]
     infection_probability: Probability
-    samples: Count
-    runs: Count
+    recovery: Share = 0.0
+    efficacy: Share = 1.0
+    samples: Annotated[Count, Field(le=MAX_SAMPLES)]
+    runs: Annotated[Count, Field(le=MAX_RUNS)]
     seed: Whole
-    policy: Annotated[str, PlainValidator(check_policy)]
+    policy: Policy
     budgets: Annotated[list[Annotated[int | str, PlainValidator(_budget)]], Field(min_length=1)]
     constant_budget: Literal["b_global", "egr_mean"]
     stockpile: Whole | None
     lookahead: Lookahead
+    sweep: Annotated[Sweep, BeforeValidator(_flattened)] = Sweep()
+    history: bool = False
+    style: Annotated[str, AfterValidator(_drawable)] | None = None
+    formats: Annotated[list[_FORMATS], BeforeValidator(_listed), Field(min_length=1)] = Field(["pdf", "png"])
     data_dir: str | None
-    samples_per_job: Count
+    samples_per_job: Count | None
     study: StudySettings
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        for key, names in (("networks", self.networks), ("budgets", list(map(name_of, self.budgets)))):
-            if twice := [name for name in names if names.count(name) > 1]:
-                raise ValueError(f"{key} lists {twice[0]!r} twice")
+        _refuse_repeats("networks", self.networks)
+        _refuse_repeats("formats", self.formats)
+        _refuse_repeats("budgets", map(name_of, self.budgets))
+        for key, values in self.swept.items():
+            _refuse_repeats(f"sweep.{key}", map(name_of, values))
+        self._check_size()
         for name in (*self.networks, *self.study.networks):
             if name not in self.network_settings:
                 known = ", ".join(self.network_settings)
                 raise ValueError(f"the network {name!r} is not in network_settings, which has {known}")
             self.network_settings[name].source_files()
-            self.network_settings[name].infected_files()
+            self.network_settings[name].list_files()
         if self.data_dir is not None and not Path(self.data_dir).expanduser().is_dir():
             raise ValueError(f"data_dir: there is no folder {self.data_dir}")
+        self._check_sweep()
         return self
+
+    def _check_size(self) -> None:
+        arms, each = self.arm_count, self.samples_per_job
+        for count, most, what in (
+            (arms, MAX_ARMS, "arms (networks × budgets × swept values)"),
+            (arms * self.samples * self.runs, MAX_RUNS_IN_ALL, "runs (arms × samples × runs)"),
+            (min(each or 0, self.samples) * self.runs, MAX_RUNS_A_JOB, "runs a job (samples_per_job × runs)"),
+            (each and arms * -(-self.samples // each), MAX_JOBS, "jobs (arms × samples / samples_per_job)"),
+        ):
+            if count and count > most:
+                raise ValueError(f"that makes {count:,} {what}, and the limit is {most:,}")
+
+    def _check_sweep(self) -> None:
+        """Refuse a swept setting that would have no effect."""
+        networks = [self.network(variant) for name in self.networks for variant in self.variants(name)]
+        if "initial" in self.swept and any(own.infected_file for own in networks):
+            raise ValueError("sweep.initial does not apply to a network that has an infected_file")
+        if "infection_probability" in self.swept and all(own.edge_p is not None for own in networks):
+            raise ValueError("sweep.infection_probability does not apply to networks that have edge_p")
+        if not self.looks_ahead and (idle := [key for key in self.swept if key in Lookahead.model_fields]):
+            raise ValueError(f"sweep.{idle[0]} needs mgr, egr or constant among the budgets")
+
+    @property
+    def swept(self) -> dict[str, list[Any]]:
+        return {key: values for key, values in self.sweep if values}
+
+    @property
+    def arm_count(self) -> int:
+        return len(self.networks) * len(self.budgets) * math.prod(map(len, self.swept.values()))
+
+    @property
+    def looks_ahead(self) -> bool:
+        return any(budget in (*STATE_DEPENDENT, "constant") for budget in self.budgets)
 
     @property
     def budgets_by_name(self) -> dict[str, int | str]:
         return {name_of(budget): budget for budget in self.budgets}
 
-    def title(self, network: str) -> str:
-        settings = self.network_settings[network]
-        title = settings.title or network
-        return f"{title} (generated)" if settings.source == "demo" else title
+    def points(self, reading: bool = False) -> list[dict[str, Any]]:
+        """Every combination of the swept values: of those that say how to read a network, or of the rest."""
+        own = {key: values for key, values in self.swept.items() if (key in _SWEPT_READING) == reading}
+        return [dict(zip(own, values, strict=True)) for values in product(*own.values())]
 
-    def scenario(self, network: str, budget: str) -> dict[str, Any]:
-        """The values that decide the runs of one network and budget rule, and no others."""
-        own = self.network_settings[network]
+    def variants(self, network: str) -> list[str]:
+        """The networks that an entry stands for: itself, or one for each way in which the sweep reads it."""
+        return [name for name, (entry, _) in self._variants.items() if entry == network] or [network]
+
+    def network(self, name: str) -> NetworkSettings:
+        if name not in self._variants:
+            return self.network_settings[name]
+        entry, point = self._variants[name]
+        title = ", ".join([self.network_settings[entry].title or entry, *map(_described, point.items())])
+        return NetworkSettings.checked(dict(self.network_settings[entry]) | point | {"title": title})
+
+    @cached_property
+    def _variants(self) -> dict[str, tuple[str, dict[str, Any]]]:
+        points = [point for point in self.points(reading=True) if point]
+        pairs = list(product(self.network_settings, points))
+        names = [
+            re.sub(r"[^\w-]+", "-", " ".join([e, *map(_described, p.items())]), flags=re.A) for e, p in pairs
+        ]
+        _refuse_repeats("the sweep", [*names, *self.network_settings])
+        return dict(zip(names, pairs, strict=True))
+
+    def title(self, network: str) -> str:
+        own = self.network(network)
+        title = own.title or network
+        return f"{title} (generated)" if own.source == "demo" else title
+
+    def scenario(self, network: str, budget: str, **point: Any) -> dict[str, Any]:
+        """The values that decide the runs of one network and budget rule, and no others.
+
+        A value of `point`, from a sweep, overrules the network's own, and that the general one.
+        """
+        own = self.network(network)
+        general = dict(self) | dict(self.lookahead)
+        given = general | {key: value for key, value in own if value is not None} | point
+        keys = ["policy", "stockpile", "seed", "recovery", "efficacy"]
+        keys += Lookahead.model_fields if budget in (*STATE_DEPENDENT, "constant") else ()
         return {
-            "p": own.infection_probability or self.infection_probability,
-            "policy": self.policy,
+            "p": given["infection_probability"] if own.edge_p is None else None,
             "budget": self.budgets_by_name.get(budget, budget),
-            "stockpile": self.stockpile if own.stockpile is None else own.stockpile,
-            "seed": self.seed,
-            **(dict(self.lookahead) if budget in STATE_DEPENDENT else {}),
+            **{key: given[key] for key in keys},
         }
+
+
+def _described(setting: tuple[str, Any]) -> str:
+    key, value = setting
+    if key == "directed":
+        return "directed" if value else "undirected"
+    return f"no {key}" if value is None else f"{key} {value}"

@@ -1,46 +1,61 @@
 """What every job of the workflow does around its work."""
 
 import gc
+import glob
+import logging
+import os
 import re
+import shutil
 import sys
 import time
 import traceback
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn, TextIO
 
+from stochfire._support.processes import describe_end, die_with
 from stochfire.errors import InputError
 
-_ERROR = "Error: "
-_COSTS = (
-    "start_up_cpu_seconds",
-    "work_cpu_seconds",
-    "work_wall_seconds",
-    "compile_seconds",
-    "peak_memory_mb",
-)
+LAUNCHER = "STOCHFIRE_LAUNCHER"
+"""The variable that holds the process id of the Snakemake that starts the jobs."""
+ERROR, NOTICE, PROGRESS = "Error: ", "Notice: ", "progress "
+COSTS = ("start_up_cpu_seconds", "work_cpu_seconds", "work_wall_seconds", "compile_seconds", "peak_memory_mb")
+
+
+@dataclass
+class Say:
+    """Called with a message, it writes to the job's log and to the terminal."""
+
+    log: TextIO
+
+    def __call__(self, message: str) -> None:
+        for stream in (self.log, sys.stderr):
+            print(message, file=stream, flush=True)
+
+    def progress(self, share: float) -> None:
+        print(f"{PROGRESS}{min(share, 0.999):.3f}", file=self.log, flush=True)
 
 
 @contextmanager
-def logged(path: str | Path) -> Iterator[Callable[[str], None]]:
-    """Log a job's failure and its cost. Yields a function that writes to the log and the terminal.
-
-    A user's mistake ends the job with one message and no traceback.
-    """
-    with Path(path).open("w", encoding="utf-8", errors="backslashreplace") as log:
-
-        def say(message: str) -> None:
-            for stream in (log, sys.stderr):
-                print(message, file=stream, flush=True)
-
+def job(snakemake: Any) -> Iterator[Say]:
+    """Log a job's notices, failure and cost. A user's mistake ends it with one message and no traceback."""
+    _end_with_launcher()
+    remove_partial(snakemake.output)
+    with Path(snakemake.log[0]).open("w", encoding="utf-8", errors="backslashreplace") as log:
+        say = Say(log)
         # Imports leave many lasting objects. Sparing the collector them, now and at exit, saves 0.3 s a job.
         gc.freeze()
         started, processor = time.perf_counter(), time.process_time()
         try:
-            yield say
+            with notices(lambda text: say(f"{NOTICE}{_for_config(text)}")), no_silent_exit("a job", say):
+                yield say
         except (InputError, OSError) as error:
-            say(f"{_ERROR}{error}")
+            say(f"{ERROR}{_for_config(str(error))}")
+            raise SystemExit(2) from None
+        except MemoryError:
+            say(f"{ERROR}the job {snakemake.rule} ran out of memory: lower samples_per_job, or give it more")
             raise SystemExit(2) from None
         except Exception:
             traceback.print_exc(file=log)
@@ -49,35 +64,70 @@ def logged(path: str | Path) -> Iterator[Callable[[str], None]]:
         # Looked up, not imported: most jobs have no use for Numba.
         jit = sys.modules.get("stochfire._support.jit")
         costs = processor, *work, jit.compile_seconds() if jit else 0.0, peak_memory_mb()
-        for name, value in zip(_COSTS, costs, strict=True):
+        for name, value in zip(COSTS, costs, strict=True):
             print(f"{name} {value:.2f}", file=log)
         gc.freeze()
 
 
-def job(snakemake: Any) -> AbstractContextManager[Callable[[str], None]]:
-    return logged(snakemake.log[0])
+@contextmanager
+def no_silent_exit(subject: str, say: Callable[[str], None]) -> Iterator[None]:
+    """Turn a call of `os._exit` in a user's code into a failure, which Snakemake would take for success."""
+    leave, own = os._exit, os.getpid()
+
+    def fail(status: int) -> NoReturn:
+        # A forked worker ends this way by right.
+        if os.getpid() == own:
+            say(f"{ERROR}{describe_end(subject, abs(status))}")
+            status = 2
+        leave(status)
+
+    os._exit = fail
+    try:
+        yield
+    finally:
+        os._exit = leave
 
 
-def costs_in(log: Path) -> dict[str, float]:
-    """What the end of a log says that its job cost. Empty if the job did not finish."""
-    pairs = (line.partition(" ") for line in _read(log).splitlines()[-len(_COSTS) :])
-    return {name: float(value) for name, _, value in pairs if name in _COSTS}
+@contextmanager
+def notices(take: Callable[[str], None]) -> Iterator[None]:
+    """Hand the library's notices to `take`."""
+    handler = logging.Handler(logging.WARNING)
+    handler.emit = lambda record: take(record.getMessage())  # type: ignore[method-assign]
+    logging.getLogger("stochfire").addHandler(handler)
+    try:
+        yield
+    finally:
+        logging.getLogger("stochfire").removeHandler(handler)
 
 
-def errors_in(logs: Iterable[Path]) -> list[str]:
-    """The messages with which these logs' jobs gave up, each once."""
-    found = (re.search(f"^{_ERROR}.*", _read(log), re.MULTILINE | re.DOTALL) for log in sorted(logs))
-    return list(dict.fromkeys(match[0].rstrip() for match in found if match))
+def remove_partial(paths: Iterable[str | Path]) -> None:
+    """Remove what a killed job left of its attempts to write these."""
+    for path in map(Path, paths):
+        for partial in path.parent.glob(f".{glob.escape(path.name)}.*.partial"):
+            shutil.rmtree(partial) if partial.is_dir() else partial.unlink()
 
 
-def _read(file: Path) -> str:
-    return file.read_text(encoding="utf-8", errors="replace") if file.is_file() else ""
+def _end_with_launcher() -> None:
+    """A job that outlived a killed Snakemake could overwrite what the next one makes."""
+    launcher = int(os.environ.get(LAUNCHER, 0))
+    if os.getppid() == launcher:
+        die_with(launcher)
+    elif launcher and os.getppid() == 1:
+        raise SystemExit(1)
+
+
+def _for_config(message: str) -> str:
+    """The readers name the options of the command line."""
+    if flag := re.search(r"(?<![\w-])--([a-z][a-z-]*)", message):
+        return f"{message} (in the config, {flag[0]} is the key {flag[1].replace('-', '_')})"
+    return message
 
 
 def peak_memory_mb() -> float:
     """The most memory that this process has held."""
     # On Linux, getrusage would count what Snakemake held when it started this process.
-    if found := re.search(r"VmHWM:\s*(\d+) kB", _read(Path("/proc/self/status"))):
+    status = Path("/proc/self/status")
+    if status.is_file() and (found := re.search(rb"VmHWM:\s*(\d+) kB", status.read_bytes())):
         return int(found[1]) / 2**10
     if sys.platform == "win32":
         return float("nan")

@@ -2,39 +2,48 @@
 
 import hashlib
 import json
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 
 from stochfire._support.files import write_text
 from stochfire.errors import InputError
-from stochfire.runs.results import Results
+from stochfire.runs.aggregate import runs_of
+from stochfire.runs.arms import Record, arms_of, values_of, varying
 from stochfire.runs.schema import ARM, RUNS, STEPS
+from stochfire.runs.tally import Piece
 
 FORMAT_VERSION = 1
 DIGESTS, SETTINGS, SUMMARY = "digests.csv", "settings.json", "summary.csv"
 
-Arm = tuple[str, ...]
-"""A network, a policy and a budget rule."""
+Arm = tuple[tuple[str, str], ...]
+"""Names and values: the network, the policy, the budget rule, and the settings that are swept."""
 Digests = dict[Arm, dict[int, str]]
 
 
-def digests_of(results: Results) -> Digests:
+def digests_of(settings: Sequence[Record], pieces: Iterable[Piece]) -> Digests:
     """For each sample, a digest of the rows of its runs and of their steps."""
-    hashes: dict[Arm, dict[int, Any]] = {}
-    for table, schema in ((results.runs, RUNS), (results.steps, STEPS)):
-        numbers = table[[name for name in schema.names if name not in ARM]].to_numpy("<i8")
-        for (*arm, sample), rows in table.groupby([*ARM, "sample"], sort=False).indices.items():
-            digest = hashes.setdefault(tuple(arm), {}).setdefault(int(sample), hashlib.sha256())
-            digest.update(np.ascontiguousarray(numbers[rows]).data)
-    return {arm: {n: own[n].hexdigest()[:16] for n in sorted(own)} for arm, own in hashes.items()}
+    arms = list(by_arm(settings))
+    digests: Digests = {arm: {} for arm in arms}
+    for position, steps in pieces:
+        hashes: dict[int, Any] = {}
+        for table, schema in ((runs_of(steps), RUNS), (steps, STEPS)):
+            numbers = table[schema.names[len(ARM) :]].to_numpy("<i8")
+            for sample, rows in table.groupby("sample").indices.items():
+                hashes.setdefault(int(sample), hashlib.sha256()).update(
+                    np.ascontiguousarray(numbers[rows]).data
+                )
+        digests[arms[position]] |= {sample: own.hexdigest()[:16] for sample, own in hashes.items()}
+    return digests
 
 
-def by_arm(settings: list[dict[str, Any]]) -> dict[Arm, dict[str, Any]]:
-    return {tuple(record[key] for key in ARM): record for record in settings}
+def by_arm(settings: Sequence[Record]) -> dict[Arm, Record]:
+    names = [*ARM, *varying(arms_of(settings))]
+    return {tuple((name, str(values_of(record)[name])) for name in names): record for record in settings}
 
 
 def summary_digest(folder: Path) -> str:
@@ -51,16 +60,21 @@ def read_text_table(path: Path) -> pd.DataFrame:
 class Published:
     """What `digests.csv` and `settings.json` in `folder` hold."""
 
+    FILES: ClassVar = DIGESTS, SETTINGS
+
     folder: Path
     digests: Digests
-    settings: dict[Arm, dict[str, Any]]
+    settings: dict[Arm, Record]
     constant_rule: str
     summary_sha256: str
     versions: dict[str, str]
 
     def save(self) -> None:
-        rows = [(*arm, *row) for arm in self.settings for row in self.digests[arm].items()]
-        table = pd.DataFrame(rows, columns=[*ARM, "sample", "digest"])
+        table = pd.DataFrame(
+            dict(arm, sample=sample, digest=digest)
+            for arm in self.settings
+            for sample, digest in self.digests[arm].items()
+        )
         write_text(self.folder / DIGESTS, table.to_csv(index=False, lineterminator="\n"))
         record = {
             "format_version": FORMAT_VERSION,
@@ -78,9 +92,9 @@ class Published:
             if record["format_version"] > FORMAT_VERSION:
                 raise ValueError(f"format version {record['format_version']} needs a newer stochfire")
             digests: Digests = {}
-            table = read_text_table(folder / DIGESTS)[[*ARM, "sample", "digest"]]
-            for *arm, sample, digest in table.itertuples(index=False):
-                digests.setdefault(tuple(arm), {})[int(sample)] = digest
+            for row in read_text_table(folder / DIGESTS).to_dict("records"):
+                sample, digest = int(row.pop("sample")), row.pop("digest")
+                digests.setdefault(tuple(row.items()), {})[sample] = digest
             rest = (record[key] for key in ("constant_budget", "summary_sha256", "versions"))
             return cls(folder, digests, by_arm(record["settings"]), *rest)
         except (KeyError, TypeError, ValueError) as error:

@@ -1,15 +1,17 @@
-"""The front page of `snakemake --report`: figures, tables, settings and run times, as HTML."""
+"""Settings, figures and tables as HTML: an experiment's own page, and the front of `snakemake --report`."""
 
 import base64
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from html import escape
-from importlib import import_module
 from pathlib import Path
 
-from stochfire._support.parquet import read_parquet
-from stochfire.pipeline.job import costs_in
+from stochfire._support.parquet import parquet_reader
+from stochfire.pipeline.logs import costs_in
+from stochfire.pipeline.readable import read_markdown
+from stochfire.runs.arms import values_of
+from stochfire.runs.schema import LOOKAHEAD
 
 # Snakemake gives its description a narrow column beside the rule graph; this puts the graph underneath.
 _STYLE = """<style>
@@ -18,61 +20,78 @@ div:has(> div > div > div > #stochfire) {
 }
 div:has(> div > div > #stochfire), div:has(> div > #stochfire) { max-width: 70rem !important; width: 100%; }
 #stochfire img { zoom: 0.6; max-width: 100%; margin: 0; }
+#stochfire img.svg { zoom: 1.25; }
+#stochfire h1, #stochfire h2, #stochfire h3 { margin: 0.8rem 0 0.3rem; }
+#stochfire .small { font-size: 0.8rem; margin: 0.2rem 0; overflow-wrap: anywhere; }
 #stochfire table { width: auto; margin: 0.5rem 0; }
 #stochfire td, #stochfire th { padding: 0.2rem 0.6rem; vertical-align: top; }
 #stochfire .scroll { overflow-x: auto; }
 #stochfire .right { text-align: right; }
 </style>"""
-_FIRST = ("figure7", "summary", "differences")  # the experiment's own results
+_PAGE = """<!DOCTYPE html>
+<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<title>stochfire report</title>
+<style>
+body { font: 15px/1.5 system-ui, sans-serif; max-width: 70rem; margin: 1rem auto; padding: 0 1rem; }
+table { border-collapse: collapse; } th { text-align: left; } tr { border-bottom: 1px solid #ddd; }
+</style>
+"""
+_FIRST = ("summary", "figure7", "outbreak", "sweep", "differences")  # the experiment's own results
+_IMAGES = {".png": "png", ".svg": "svg+xml", ".webp": "webp", ".jpg": "jpeg", ".jpeg": "jpeg"}
 
 
-def overview(products: Sequence[Path], logs: Iterable[tuple[str, Path]]) -> str:
-    """`products` are figures (.png) and tables (.csv) under results/, and `logs` each job's rule and log."""
+def page(files: Sequence[Path]) -> str:
+    """A page that stands alone, from all the files of an experiment's figures and tables."""
+    shown = [file for file in files if file.suffix == ".csv"]
+    for caption in (file for file in files if file.suffix == ".txt"):
+        forms = [file for file in files if file.with_suffix(".txt") == caption != file]
+        shown.append(next((file for suffix in _IMAGES for file in forms if file.suffix == suffix), forms[0]))
+    return f"{_PAGE}{overview(shown)}\n</html>\n"
+
+
+def overview(products: Sequence[Path], logs: Iterable[tuple[str, Path]] = ()) -> str:
+    """`products` has a file of each figure and the CSV of each table; `logs`, each job's rule and log."""
     parts = ["<h1>The Stochastic Firefighter Problem</h1>"]
-    for experiment in sorted({product.parts[1] for product in products}):
-        own = sorted((product for product in products if product.parts[1] == experiment), key=_place)
-        parts.append(f"<h2>Results: {escape(experiment)}</h2>")
+    for folder in sorted(set(map(_folder, products))):
+        own = sorted((product for product in products if _folder(product) == folder), key=_place)
+        parts += [f"<h2>Results: {escape(folder.name)}</h2>", *_settings(folder)]
         parts += [f"<h3>{escape(_title(path))}</h3>{_content(path)}{caption_html(path)}" for path in own]
-        parts += _settings(Path(*own[0].parts[:2]))
     # In many lines, here and below: docutils drops a document that has one of over 10,000 characters.
     return "\n".join([_STYLE, '<div id="stochfire">', *parts, *_run_times(logs), "</div>"])
 
 
 def caption_html(product: Path) -> str:
     if product.suffix == ".csv":
-        caption = _unescaped(_markdown_lines(product)[-1])
-    else:
-        package = "study" if product.parts[1] == "study" else "paper"
-        caption = import_module(f"stochfire.{package}.{product.stem}").CAPTION
-    return f"<p>{escape(caption)}</p>"
+        return f"<p>{escape(read_markdown(_markdown(product)).caption)}</p>"
+    return f"<p>{escape(product.with_suffix('.txt').read_text(encoding='utf-8').strip())}</p>"
+
+
+def _folder(product: Path) -> Path:
+    return product.parents[product.parent.name in ("figures", "tables")]
+
+
+def _markdown(table: Path) -> Path:
+    return _folder(table) / "tables" / f"{table.stem}.md"
 
 
 def _title(product: Path) -> str:
-    return re.sub(r"(\d+)$", r" \1", product.stem).capitalize()
+    return re.sub(r"(\d+)$", r" \1", product.stem).replace("_", " ").capitalize()
 
 
 def _place(product: Path) -> tuple[int, bool, str]:
     rank = _FIRST.index(product.stem) if product.stem in _FIRST else len(_FIRST)
-    return rank, product.suffix != ".png", product.stem
+    return rank, product.suffix == ".csv", product.stem
 
 
 def _content(product: Path) -> str:
-    if product.suffix == ".png":
-        data = base64.encodebytes(product.read_bytes()).decode()
-        return f'<img alt="{escape(_title(product))}" src="data:image/png;base64,{data}">'
-    # Every bar in a cell is escaped, so none has a space before it.
-    header, rule, *rows = (line[2:-2].split(" | ") for line in _markdown_lines(product)[:-2])
-    cells = ([_unescaped(cell) for cell in row] for row in (header, *rows))
-    return _table(*cells, right=[mark.endswith(":") for mark in rule])
-
-
-def _markdown_lines(table: Path) -> list[str]:
-    """The table as it is laid out for reading, an empty line, and its caption."""
-    return Path(*table.parts[:2], "tables", f"{table.stem}.md").read_text(encoding="utf-8").splitlines()
-
-
-def _unescaped(markdown: str) -> str:
-    return re.sub(r"\\(.)", r"\1", markdown)
+    if product.suffix == ".csv":
+        rows, right, _ = read_markdown(_markdown(product))
+        return _table(*rows, right=right)
+    if product.suffix not in _IMAGES:
+        return f"<p>In figures/{escape(product.name)}. To see it here, add png or svg to the formats.</p>"
+    data = base64.encodebytes(product.read_bytes()).decode()
+    source = f"data:image/{_IMAGES[product.suffix]};base64,{data}"
+    return f'<img class="{product.suffix[1:]}" alt="{escape(_title(product))}" src="{source}">'
 
 
 def _table(header: Sequence[object], *rows: Sequence[object], right: Sequence[bool] = ()) -> str:
@@ -91,21 +110,32 @@ def _table(header: Sequence[object], *rows: Sequence[object], right: Sequence[bo
 
 def _settings(folder: Path) -> list[str]:
     """As the results record them, which today's config may not match."""
-    file = next(path for path in (folder / "summary.parquet", *folder.glob("findings/*")) if _is_table(path))
-    metadata = read_parquet(file)[1]
+    file = next(path for path in (folder / "summary.parquet", *folder.glob("findings/*")) if path.is_file())
+    with parquet_reader(file) as (_, metadata):
+        arms = metadata["settings"]
     values: dict[str, dict[str, dict[str, None]]] = defaultdict(lambda: defaultdict(dict))
-    for arm in metadata["settings"]:
-        for key, value in (arm | arm["scenario"]).items():
-            if key not in ("scenario", "network", "group"):
-                values[key][arm["network"]]["none" if value is None else str(value)] = None
-    networks = list(values["budget"])
-    rows = ([key, *(", ".join(own[network]) for network in networks)] for key, own in values.items())
+    for arm in arms:
+        for key, value in ({"p": None} | arm | arm["scenario"] | values_of(arm)).items():
+            if key not in ("scenario", "network", "group", "initial") and (
+                value is not None or key not in LOOKAHEAD
+            ):
+                values[key.replace("_", " ")][arm["network"]]["none" if value is None else str(value)] = None
+    checksums, networks = values.pop("network checksum"), list(values["budget"])
+    cells = {key: [", ".join(own[network]) for network in networks] for key, own in values.items()}
+    # What all networks share runs on in one paragraph, so that the first screen holds it all.
+    same = {key: own[0] for key, own in cells.items() if len(set(own)) == 1}
+    differing = [[key, *own] for key, own in cells.items() if key not in same]
+    shared = {"networks": ", ".join(networks)} | same
+    notes = [f"{name}: {', '.join(own)}" for name, own in checksums.items()]
     versions = ", ".join(f"{name} {version}" for name, version in metadata["versions"].items())
-    return ["<h3>Settings</h3>", _table(["Setting", *networks], *rows), f"<p>{escape(versions)}.</p>"]
-
-
-def _is_table(path: Path) -> bool:
-    return path.suffix == ".parquet" and path.is_file()
+    return [
+        "<h3>Settings</h3><p>",
+        " ·\n".join(f"{escape(key)} <b>{escape(value)}</b>" for key, value in shared.items()),
+        "</p>",
+        *([_table(["", *networks], *differing)] if differing else []),
+        f'<p class="small">Checksums. {escape("; ".join(notes))}.</p>',
+        f'<p class="small">{escape(versions)}.</p>',
+    ]
 
 
 def _run_times(logs: Iterable[tuple[str, Path]]) -> list[str]:
@@ -113,6 +143,8 @@ def _run_times(logs: Iterable[tuple[str, Path]]) -> list[str]:
     for rule, log in logs:
         if costs := costs_in(log):
             by_rule[rule].append(costs)
+    if not by_rule:
+        return []
     seconds = ("start_up_cpu_seconds", "work_cpu_seconds", "work_wall_seconds", "compile_seconds")
     rows = (
         [

@@ -4,7 +4,7 @@ A network's size is its nodes plus its edges.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,6 +12,7 @@ from stochfire.runs.scenario import STATE_DEPENDENT
 
 PAPER_SIZE = 630_000
 """The size of EU, the larger of the paper's networks."""
+KNOWN_SIZES = {"demo": 30_000, "enron": 220_000, "eu": PAPER_SIZE}
 
 _QUICK_POLICIES = ("cut", "random", "degree", "exposure")
 _PACKED = (".gz", ".bz2", ".xz", ".zst", ".zip", ".tgz", ".parquet")
@@ -42,18 +43,22 @@ def reading_cost(size: int) -> Cost:
     return Cost(size * 60e-6, size * 0.8e-6)
 
 
-def statistics_cost(size: int) -> Cost:
+def statistics_cost(size: int, built_in: bool = False) -> Cost:
     # The exact diameter takes a few searches on most real networks, and very many on a random one.
-    return Cost(size * 100e-6, size * 100e-6)
+    return Cost(size * 100e-6, size * (5e-6 if built_in else 100e-6))
 
 
-def initial_sets_cost(size: int, samples: int, initial: int) -> Cost:
-    return Cost(size * 40e-6 + samples * initial * 40e-6, size * 0.3e-6 + samples * size * 0.02e-6)
+def initial_sets_cost(size: int, samples: int, starts: Sequence[Mapping[str, Any]]) -> Cost:
+    # A share or a list may hold any number of nodes.
+    initial = max(start["initial"] if isinstance(start["initial"], int) else size // 10 for start in starts)
+    return Cost(size * 40e-6 + samples * initial * 40e-6, len(starts) * size * (0.3e-6 + samples * 0.02e-6))
 
 
 def simulation_cost(size: int, runs: int, scenario: Mapping[str, Any], built_in: bool = False) -> Cost:
     """Of `runs` runs in all. A network that is not `built_in` is priced like the dearest measured."""
-    plain, lookahead = (0.012, 0.04) if built_in else (max(0.012, size * 0.25e-6), max(0.04, size * 1.5e-6))
+    plain, lookahead = max(0.012, size * 0.25e-6), max(0.04, size * 1.5e-6)
+    if built_in:
+        plain, lookahead = (seconds * min(1, size / KNOWN_SIZES["enron"]) for seconds in (0.012, 0.04))
     # For a user's own code and the policies that search.
     slow = 2.0 * max(1, size / PAPER_SIZE)
     budget = scenario["budget"]
@@ -66,5 +71,5 @@ def simulation_cost(size: int, runs: int, scenario: Mapping[str, Any], built_in:
 
 
 def gathering_cost(runs: int) -> Cost:
-    """Of reading the steps of this many runs into tables."""
-    return Cost(runs * 0.01, runs * 50e-6)
+    """Of streaming the steps of this many runs into tables."""
+    return Cost(100 + runs * 200e-6, runs * 50e-6)

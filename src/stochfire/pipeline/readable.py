@@ -1,0 +1,38 @@
+"""Read a table back from its Markdown form, which is laid out for reading."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Readable(NamedTuple):
+    rows: list[list[str]]
+    """The header first."""
+    right: list[bool]
+    """Which columns hold numbers."""
+    caption: str
+
+
+def read_markdown(file: Path) -> Readable:
+    *lines, _, caption = file.read_text(encoding="utf-8").removesuffix("\n").split("\n")
+    # Every bar in a cell is escaped, so none has a space before it.
+    header, rule, *body = (line[2:-2].split(" | ") for line in lines)
+    rows = [list(map(_unescaped, row)) for row in (header, *body)]
+    return Readable(rows, [mark.endswith(":") for mark in rule], _unescaped(caption))
+
+
+def as_text(file: Path, most_rows: int) -> list[str]:
+    """For a terminal, so only the final size keeps its interval."""
+    rows, right, _ = read_markdown(file)
+    columns = []
+    for cells, is_right in zip(zip(*rows[: most_rows + 1], strict=True), right, strict=True):
+        bare = cells[0] in ("Doses", "Steps")
+        own = [cell.partition(" [")[0] for cell in cells] if bare else cells
+        width = max(map(len, own))
+        columns.append([cell.rjust(width) if is_right or bare else cell.ljust(width) for cell in own])
+    more = [f"and {len(rows) - 1 - most_rows:,} more rows"] if len(rows) - 1 > most_rows else []
+    return ["  ".join(line).rstrip() for line in zip(*columns, strict=True)] + more
+
+
+def _unescaped(markdown: str) -> str:
+    return re.sub(r"\\(.)", r"\1", markdown)
