@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from stochfire.errors import InputError, check_count
 from stochfire.model.contacts import CERTAIN, contacts_of
 from stochfire.model.state import INFECTED, RECOVERED, VACCINATED, State, Streams
-from stochfire.model.step import infect, press, recover, transmit, vaccinate
+from stochfire.model.step import distinct, infect, press, recover, transmit, vaccinate
 from stochfire.model.streams import Key, choose
 from stochfire.model.vaccine import Dosed
 from stochfire.networks.network import Network, Nodes
@@ -78,17 +78,16 @@ class Outbreak:
         self._dosed = Dosed()
         self._show()
 
-        self._infectious, dosed, immune = (
-            _distinct(self._nodes(nodes)) for nodes in (infected, vaccinated, recovered)
-        )
+        self._infectious, dosed, immune = map(self._set_of, (infected, vaccinated, recovered))
         self._features = network.features_with(recovery > 0 or len(immune) > 0, efficacy)
         self._vaccinate(dosed, 0)
-        if efficacy == 1:
+        if efficacy == 1 and len(dosed):
             self._refuse(self._infectious, VACCINATED, "infected and vaccinated")
-        self._status[immune] = RECOVERED
-        self._refuse(self._infectious, RECOVERED, "infected and recovered")
-        self._note(_INFECTION, immune, 0)
-        self._note(_RECOVERY, immune, 0)
+        if len(immune):
+            self._status[immune] = RECOVERED
+            self._refuse(self._infectious, RECOVERED, "infected and recovered")
+            self._note(_INFECTION, immune, 0)
+            self._note(_RECOVERY, immune, 0)
         size = self._infect(self._infectious, 0, 0)
         if efficacy < 1:
             self._dosed = self._dosed.joined_by(
@@ -158,14 +157,20 @@ class Outbreak:
 
     def _nodes(self, nodes: ArrayLike) -> NDArray[np.int32]:
         array = np.asarray(nodes)
-        if array.size and (array.ndim != 1 or array.dtype.kind not in "iu"):
+        if not array.size:
+            return np.empty(0, np.int32)
+        if array.ndim != 1 or array.dtype.kind not in "iu":
             raise InputError(
                 f"nodes must be a flat list of indices, not {array.dtype} of shape {array.shape}"
             )
-        if array.size and (array.min() < 0 or array.max() >= self._network.nodes):
+        if array[array.argmin()] < 0 or array[array.argmax()] >= self._network.nodes:  # quicker than min, max
             stray = array[(array < 0) | (array >= self._network.nodes)][0]
             raise InputError(f"there is no node with index {stray}: the last is {self._network.nodes - 1}")
-        return array.astype(np.int32).ravel()
+        return array.astype(np.int32)
+
+    def _set_of(self, nodes: ArrayLike) -> Nodes:
+        array = self._nodes(nodes)
+        return distinct(array, self._network.nodes) if len(array) > 1 else array
 
     def _refuse(self, nodes: Nodes, status: int, both: str) -> None:
         if len(found := nodes[self._status[nodes] == status]):
@@ -176,6 +181,8 @@ class Outbreak:
             self._events[event, nodes] = step
 
     def _vaccinate(self, nodes: Nodes, step: int) -> None:
+        if not len(nodes):
+            return
         arcs = self._contacts.indptr, self._contacts.indices
         refused = vaccinate(*arcs, self._status, self._vaccinated_neighbours, nodes)
         if refused >= 0:
@@ -255,12 +262,7 @@ class Outbreak:
         )
 
 
-def _distinct(nodes: NDArray[np.int32]) -> NDArray[np.int32]:
-    nodes = np.sort(nodes)
-    return nodes[np.diff(nodes, prepend=-1) > 0]
-
-
 def _read_only(array: NDArray[np.generic]) -> NDArray:
     view = array.view()
-    view.flags.writeable = False
+    view.setflags(write=False)
     return view
