@@ -1,5 +1,8 @@
 """The whole paper from nothing, with no compiled kernels. Overhead is the share of the cores' time in which
-no job was at work: starting interpreters, compiling and loading kernels, Snakemake itself, and waiting."""
+no job was at work: starting interpreters, compiling and loading kernels, Snakemake itself, and waiting.
+
+As a script it reads the logs of a finished run: python benchmarks/overhead.py results
+"""
 
 import os
 import subprocess
@@ -10,37 +13,38 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from stochfire.pipeline.job import costs_in
+from stochfire.pipeline.logs import costs_in
 
 SNAKEFILE = Path(__file__).absolute().parents[1] / "Snakefile"
 
 
 def measure() -> Iterator[dict[str, Any]]:
-    one_core = None
-    for cores in (1, 2):
-        seconds, jobs = _paper(cores)
-        one_core = one_core or seconds
-        work = sum(job["work_wall_seconds"] - job["compile_seconds"] for job in jobs)
-        yield {
-            "Cores": cores,
-            "Jobs": len(jobs),
-            "Seconds": seconds,
-            "Speed-up": one_core / seconds,
-            "Overhead, %": 100 * (1 - work / (cores * seconds)),
-            "Start-up, s": sum(job["start_up_cpu_seconds"] for job in jobs),
-            "Compiling, s": sum(job["compile_seconds"] for job in jobs),
-            "Largest job, MB": max(job["peak_memory_mb"] for job in jobs),
-        }
-
-
-def _paper(cores: int) -> tuple[float, list[dict[str, float]]]:
-    """The wall time, and the costs in each job's log."""
+    """The whole paper on two cores, with no compiled kernels."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "snakemake", "-s", str(SNAKEFILE), "-d", folder, f"-c{cores}"]
+        command = [sys.executable, "-m", "snakemake", "-s", str(SNAKEFILE), "-d", folder, "-c2"]
         environment = os.environ | {"STOCHFIRE_CACHE": f"{folder}/cache"}
         started = time.perf_counter()
         done = subprocess.run(command, env=environment, capture_output=True, text=True)
         seconds = time.perf_counter() - started
         if done.returncode:
             raise SystemExit(done.stderr)
-        return seconds, [costs_in(log) for log in Path(folder, "results", "logs").rglob("*.log")]
+        costs = _costs(Path(folder, "results"))
+    yield {"Wall seconds": seconds, "Overhead, %": 100 * (1 - costs["Work, s"] / (2 * seconds))} | costs
+
+
+def _costs(results: Path) -> dict[str, float]:
+    jobs = list(filter(None, map(costs_in, results.rglob("*.log"))))
+    if not jobs:
+        raise SystemExit(f"there is no log of a finished job under {results}")
+    return {
+        "Jobs": len(jobs),
+        "Work, s": sum(job["work_wall_seconds"] - job["compile_seconds"] for job in jobs),
+        "Starting interpreters, s": sum(job["start_up_cpu_seconds"] for job in jobs),
+        "Compiling and loading kernels, s": sum(job["compile_seconds"] for job in jobs),
+        "Largest job, MB": max(job["peak_memory_mb"] for job in jobs),
+    }
+
+
+if __name__ == "__main__":
+    for name, value in _costs(Path(sys.argv[1] if sys.argv[1:] else "results")).items():
+        print(f"{name}: {value:,.0f}")

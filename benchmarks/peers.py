@@ -1,11 +1,17 @@
-"""Unvaccinated spread on Enron from 2,000 nodes with p = 0.05, on one core."""
+"""Unvaccinated spread on Enron from 2,000 nodes with p = 0.05, in CPU time on one core. The ratio is to the
+quickest peer. All sizes must follow one law."""
 
+import json
 import random
-from collections.abc import Callable, Iterator
+import subprocess
+import sys
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from timing import check_agreement, race
+from timing import Contestant, check_agreement, race
 
 from stochfire.errors import InputError
 from stochfire.model.lookahead import look_ahead
@@ -15,33 +21,35 @@ from stochfire.networks.load import load_network
 from stochfire.networks.network import Network
 
 P = 0.05
-Contestant = Callable[[int], Any]
 
 
 def measure() -> Iterator[dict[str, Any]]:
-    try:
-        import networkx as nx
-
-        network = load_network("enron")
-        graph = nx.empty_graph(network.nodes)
-        graph.add_edges_from(network.edge_array().tolist())
-        initial = initial_set(network, 2000, 0, 0)
-        peers = [
-            ("NDlib", 3, _ndlib(graph, initial.tolist())),
-            ("CyNetDiff", 1, _cynetdiff(graph, initial.tolist())),
-        ]
-    except ImportError as error:
-        raise InputError(f"{error}: install the peers with pip install '.[peers]'") from error
-    for peer, steps, contestant in peers:
-        results = race({peer: contestant} | _ours(network, initial, steps), rounds=30)
+    network = load_network("enron")
+    initial = initial_set(network, 2000, 0, 0)
+    makers = {
+        "graph-tool": partial(_GraphTool, with_state=True),
+        "graph-tool, its steps alone": partial(_GraphTool, with_state=False),
+    }
+    # After one step, an independent cascade is another process.
+    for steps, more in ((3, {"NDlib": _ndlib}), (1, {"CyNetDiff": _cynetdiff})):
+        peers = {}
+        for name, make in (more | makers).items():
+            try:
+                peers[name] = make(network, initial.tolist(), steps)
+            except ImportError as error:
+                print(f"Skipped {name}: {error}", file=sys.stderr)
+        if not peers:
+            raise InputError("there is no peer to compare with: pip install '.[peers]'")
+        results = race(_ours(network, initial, steps) | peers, rounds=30)
         check_agreement(results)
         for name, timed in results.items():
             yield {
                 "Steps": steps,
                 "Simulator": name,
                 "ms a trajectory": 1000 * timed.seconds,
-                "Ratio": results[peer].seconds / timed.seconds,
+                "Ratio": min(results[peer].seconds for peer in peers) / timed.seconds,
                 "Mean size": timed.outcomes.mean(),
+                "SD": timed.outcomes.std(ddof=1),
                 "Trajectories": len(timed.outcomes),
             }
 
@@ -55,7 +63,7 @@ def _ours(network: Network, initial: np.ndarray, steps: int) -> dict[str, Contes
 
     def alone(number: int) -> list[int]:
         sizes = []
-        for run in range(50):
+        for run in range(200):
             outbreak = Outbreak(network, P, initial, key=Key(0, number, run))
             for _ in range(steps):
                 outbreak.advance()
@@ -65,11 +73,55 @@ def _ours(network: Network, initial: np.ndarray, steps: int) -> dict[str, Contes
     return {"stochfire, 32 at a time": together, "stochfire, one at a time": alone}
 
 
-def _ndlib(graph: Any, initial: list[int]) -> Contestant:
+class _GraphTool:
+    """Its `SIState`, in a process that ends when this object goes."""
+
+    def __init__(self, network: Network, initial: list[int], steps: int, with_state: bool) -> None:
+        python = next(filter(_has_graph_tool, (sys.executable, "/usr/bin/python3")), None)
+        if python is None:
+            raise ImportError("install graph-tool from conda-forge, or Debian's python3-graph-tool")
+        script = Path(__file__).with_name("graph_tool_peer.py")
+        self._peer = subprocess.Popen(
+            [python, "-I", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+        )
+        self._request, self._seconds = [steps, 20, with_state], 0.0
+        self._send([network.nodes, network.edge_array().tolist(), initial, P])
+
+    def __del__(self) -> None:
+        if hasattr(self, "_peer"):
+            self._peer.communicate()
+
+    def __call__(self, _: int) -> list[int]:
+        self._send(self._request)
+        sizes, seconds = json.loads(self._peer.stdout.readline())
+        self._seconds += seconds
+        return sizes
+
+    def clock(self) -> float:
+        return self._seconds
+
+    def _send(self, message: object) -> None:
+        print(json.dumps(message), file=self._peer.stdin, flush=True)
+
+
+def _has_graph_tool(python: str) -> bool:
+    search = "import importlib.util as util; raise SystemExit(not util.find_spec('graph_tool'))"
+    return Path(python).exists() and not subprocess.call([python, "-I", "-c", search])
+
+
+def _networkx(network: Network) -> Any:
+    import networkx as nx
+
+    graph = nx.empty_graph(network.nodes)
+    graph.add_edges_from(network.edge_array().tolist())
+    return graph
+
+
+def _ndlib(network: Network, initial: list[int], steps: int) -> Contestant:
     from ndlib.models.epidemics import SIModel
     from ndlib.models.ModelConfig import Configuration
 
-    model, configuration = SIModel(graph, seed=0), Configuration()
+    model, configuration = SIModel(_networkx(network), seed=0), Configuration()
     configuration.add_model_parameter("beta", P)
     configuration.add_model_initial_configuration("Infected", initial)
     model.set_initial_status(configuration)
@@ -79,15 +131,15 @@ def _ndlib(graph: Any, initial: list[int]) -> Contestant:
     def trajectory(_: int) -> int:
         # Its iteration 0 only reports the initial state, so the peer is not charged for it.
         model.status, model.actual_iteration = dict(start), 1
-        return [model.iteration(node_status=False) for _ in range(3)][-1]["node_count"][1]
+        return [model.iteration(node_status=False) for _ in range(steps)][-1]["node_count"][1]
 
     return trajectory
 
 
-def _cynetdiff(graph: Any, initial: list[int]) -> Contestant:
+def _cynetdiff(network: Network, initial: list[int], _steps: int) -> Contestant:
     from cynetdiff.utils import networkx_to_ic_model
 
-    model, numbers = networkx_to_ic_model(graph, activation_prob=P, rng=0)
+    model, numbers = networkx_to_ic_model(_networkx(network), activation_prob=P, rng=0)
     model.set_seeds([numbers[node] for node in initial])
 
     def trajectories(_: int) -> list[int]:

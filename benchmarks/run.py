@@ -1,44 +1,51 @@
-"""Measure the simulator. docs/reference/performance.md gives the method and the current figures.
+"""Measure stochfire. docs/reference/performance.md gives the method and the current figures.
 
-    python benchmarks/run.py [runs] [peers] [scaling] [large] [workflow]
+    python benchmarks/run.py [PART...]
 
-With no argument it runs the first three, in about three minutes. Run it on an idle machine.
+With no argument it runs the parts up to `large`. Run it on an idle machine.
 """
 
 import argparse
-import platform
-from importlib import import_module
+import inspect
+import time
+from pkgutil import resolve_name
 
-import llvmlite.binding
 import pandas as pd
+from timing import describe_machine
 
 from stochfire.errors import InputError
 from stochfire.plotting.tables import to_markdown
 
-PARTS = {
-    "runs": "whole_runs",
-    "peers": "peers",
-    "scaling": "scaling",
-    "large": "large",
-    "workflow": "overhead",
+USUAL = {
+    "runs": "whole_runs:against_baseline",
+    "wider": "whole_runs:wider_model",
+    "peers": "peers:measure",
+    "start-up": "tasks:start_up",
+    "tasks": "tasks:measure",
+    "scaling": "scaling:measure",
+    "large": "scaling:large",
 }
+PARTS = USUAL | {"huge": "scaling:huge", "aggregation": "aggregation:measure", "workflow": "overhead:measure"}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("parts", nargs="*", metavar="PART", default=list(PARTS)[:3])
+    parser.add_argument("parts", nargs="*", metavar="PART", default=list(USUAL), help=", ".join(PARTS))
     parts = parser.parse_args().parts
     if unknown := set(parts) - set(PARTS):
         parser.error(f"unknown part {', '.join(unknown)}: choose from {', '.join(PARTS)}")
-    print(f"{llvmlite.binding.get_host_cpu_name()}, Python {platform.python_version()}\n")
+    machine = describe_machine()
     for part in parts:
-        module = import_module(PARTS[part])
+        measure, started = resolve_name(PARTS[part]), time.perf_counter()
         try:
-            print(to_markdown(pd.DataFrame(module.measure()), str(module.__doc__)), flush=True)
+            table = pd.DataFrame(measure())
         except InputError as error:
             parser.exit(2, f"{error}\n")
+        method = " ".join((inspect.getdoc(measure) or inspect.getdoc(inspect.getmodule(measure))).split())
+        print(f"## {part} ({time.perf_counter() - started:.0f} s)\n")
+        print(to_markdown(table, f"{method} {machine}."), flush=True)
 
 
 if __name__ == "__main__":

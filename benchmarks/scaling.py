@@ -1,11 +1,17 @@
-"""The cost of an EGR step with CUT as the graph grows, on one core. Setting up the state is not counted."""
+"""What time and memory do as the network grows."""
 
+import tempfile
 import time
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
+from pyarrow import csv
+from timing import apart
 
+import stochfire
 from stochfire.control.policies import cut
 from stochfire.control.state_dependent import StateDependent
 from stochfire.model.outbreak import Outbreak, initial_set
@@ -13,12 +19,14 @@ from stochfire.model.streams import Key
 from stochfire.networks.generate import email_like
 from stochfire.networks.network import Network
 from stochfire.networks.raw import simplify
+from stochfire.pipeline.job import peak_memory_mb
 from stochfire.runs.run import run_outbreak
 
 EU_NODES, EU_EDGES = 265_214, 364_481
 
 
 def measure() -> Iterator[dict[str, Any]]:
+    """An EGR step with CUT, in CPU time on one core. Setting up the state is not counted."""
     # The same patch of infection on ever larger grids: the frontier stays, and so should the cost.
     for side in (100, 1000, 3000):
         cells = np.arange(side * side).reshape(side, side)
@@ -48,3 +56,36 @@ def _row(name: str, network: Network, infected: np.ndarray, runs: int) -> dict[s
         "ms a step": 1000 * seconds / len(frontiers),
         "ns a frontier node": 1e9 * seconds / sum(frontiers),
     }
+
+
+def large(nodes: int = 1_000_000) -> Iterator[dict[str, Any]]:
+    """An integer edge list of 1 million nodes and 5 million edges. A run has p = 0.05 and 1% infected."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "large.csv")
+        apart(_write, path, nodes)
+        yield from apart(_read_and_run, path)
+
+
+def huge() -> Iterator[dict[str, Any]]:
+    """As `large`, with 10 million nodes and 50 million edges."""
+    return large(10_000_000)
+
+
+def _write(path: Path, nodes: int) -> None:
+    graph = email_like(nodes, 5 * nodes)
+    csv.write_csv(pa.table({"source": graph.sources, "target": graph.targets}), path)
+
+
+def _read_and_run(path: Path) -> list[dict[str, Any]]:
+    stochfire.simulate("demo", 0.05, initial=10, runs=1)  # compiles
+    started = time.process_time()
+    network = stochfire.load_network(path)
+    costs = [("read the CSV file", time.process_time() - started, peak_memory_mb())]
+    for name, budget in (
+        ("a run at a budget of 0.5% of the nodes", network.nodes // 200),
+        ("an EGR run", "egr"),
+    ):
+        started = time.process_time()
+        stochfire.simulate(network, 0.05, initial="1%", budget=budget, runs=1)
+        costs.append((name, time.process_time() - started, peak_memory_mb()))
+    return [dict(zip(("Task", "CPU seconds", "Peak MB so far"), row, strict=True)) for row in costs]
