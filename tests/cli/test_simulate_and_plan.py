@@ -71,6 +71,43 @@ def test_plan_names_whom_to_vaccinate():
     assert invoke(*arguments).stdout.endswith("vaccinate:\n  007\n")
 
 
+def test_plan_says_what_its_advice_buys():
+    arguments = "plan", "contacts.csv", "--p", 1, "--infected", "ann", "--budget", 2
+    result = answer(*arguments)
+    assert result["risk"] == result["forecast"]["eventual_risk"] == {"007": 1, "7": 1}
+    sizes = [result["forecast"][name]["mean"] for name in ("with_advice", "if_delayed", "without_advice")]
+    assert sizes == [1, 3, 5]
+    assert "infections averted by following the advice: 4.0" in invoke(*arguments).stdout
+    assert answer(*arguments, "--runs", 0) == result | {"forecast": None}
+
+
+def test_plan_gives_its_advice_even_if_later_steps_fail():
+    Path("mine.py").write_text("def pick(state, budget):\n    return ['007']\n")
+    result = invoke("plan", "contacts.csv", "--p", 0.5, "--infected", "ann", "--policy", "mine.py:pick")
+    assert (result.exit_code, result.stdout.endswith("vaccinate:\n  007\n")) == (0, True)
+    assert "there are no expected sizes" in result.stderr
+
+
+def test_a_run_is_drawn_with_its_history():
+    arguments = "simulate", "contacts.csv", "--p", 1, "--initial", "20%", "--vaccinated-file", "immune.txt"
+    answer(*arguments, "--budget", 0, "--draw", 2, "--out", "out")
+    assert Path("out/run.gif").read_bytes().startswith(b"GIF")
+    assert Path("out/run.png").read_bytes().startswith(b"\x89PNG")
+    chances = stochfire.Results.load("out").node_chances.set_index("label")["infection_chance"]
+    assert chances["7"] == 0 < chances["007"]
+
+
+def test_simulate_loads_only_the_libraries_that_it_needs():
+    code = (
+        "import sys; from stochfire.cli.main import main;"
+        "main('simulate contacts.csv --p 0.5 --initial 1'.split(), standalone_mode=False);"
+        "unneeded = {'igraph', 'matplotlib', 'requests', 'scipy.sparse', 'scipy.stats', 'snakemake'};"
+        "sys.exit(' '.join(unneeded & set(sys.modules)) or None)"
+    )
+    result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+
+
 def test_the_example_rules_beat_cut():
     arguments = "simulate", "demo", "--p", 0.05, "--initial", 50, "--runs", 10
     arguments += "--budget", f"{EXAMPLE}:match_the_spread"
@@ -108,6 +145,11 @@ def test_a_user_s_digest_follows_the_modules_beside_the_file():
         ("--p 0.5 --infected anne", "unknown label 'anne'"),
         ("--p 0.5 --infected-file missing.txt", "missing.txt"),
         ("--p 0.5 --infected 7 --vaccinated-file immune.txt", "'7' is both infected and vaccinated"),
+        ("--initial 1", "either --p"),
+        ("--p 0.5 --initial 1 --runs 2000000000", "runs must be at most 10,000,000"),
+        ("--p 0.5 --initial 1 --recovery 1.5", "recovery must be a number in [0, 1]"),
+        ("--p 0.5 --initial 1 --history", "--history writes files, so it needs --out"),
+        ("--p 0.5 --initial 1 --draw 30 --out out", "--draw must be from 0 to 29"),
         ("--p 0.5 --initial 1 --budget many", "budget must be"),
         ("--p 0.5 --initial 1 --out ill.txt/out", "cannot write to the folder"),
         ("--p 0.5 --initial 1 --policy nowhere.py:f", "no file nowhere.py"),

@@ -8,21 +8,29 @@ import yaml
 from snakemake.utils import update_config
 
 import stochfire
-from stochfire._support.parquet import FORMAT_VERSION
+from stochfire._support.parquet import FORMAT_VERSION, read_parquet
 from stochfire.pipeline.config import Config
-from stochfire.runs.results import TABLES
 
 ROOT = Path(__file__).parents[2]
 FOLDERS = [ROOT / "tests" / "stored" / str(version) for version in range(1, FORMAT_VERSION + 1)]
 
 
+@pytest.mark.parametrize("name", ["1", "1/arms", "2", "2/history"])
+def test_stored_results_open_whole_and_save_in_the_present_format(name, tmp_path):
+    folder = ROOT / "tests" / "stored" / name
+    stochfire.Results.load(folder).save(tmp_path)
+    for results in map(stochfire.Results.load, (folder, tmp_path)):
+        for file in folder.glob("*.parquet"):
+            stored = pd.read_parquet(file)
+            own = getattr(results, file.stem)[stored.columns]
+            pd.testing.assert_frame_equal(own, stored.astype(own.dtypes))
+        assert results.summary["p"][0] == results.settings[0]["scenario"]["p"] == 0.3
+    assert read_parquet(tmp_path / "summary.parquet")[1]["format_version"] == FORMAT_VERSION
+
+
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
-def test_stored_results_open_whole(folder):
-    results = stochfire.Results.load(folder)
-    for name in TABLES:
-        stored = pd.read_parquet(folder / f"{name}.parquet")
-        pd.testing.assert_frame_equal(getattr(results, name)[stored.columns], stored, check_dtype=False)
-    assert results.settings[0]["scenario"]["p"] == 0.3
+def test_each_format_has_a_sample(folder):
+    assert read_parquet(folder / "steps.parquet")[1]["format_version"] == int(folder.name)
 
 
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)

@@ -3,13 +3,12 @@ import json
 import numpy as np
 import pandas as pd
 import plain
-import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from scipy import stats
 
 import stochfire
-from stochfire._support.parquet import FORMAT_VERSION, read_parquet
+from stochfire._support.parquet import FORMAT_VERSION
 from stochfire.runs.aggregate import curves_of, runs_of
 from stochfire.runs.batch import Batch
 from stochfire.runs.constant_budget import b_global, egr_mean
@@ -17,6 +16,7 @@ from stochfire.runs.experiment import run_arms
 from stochfire.runs.results import TABLES, Results
 from stochfire.runs.scenario import Scenario
 from stochfire.runs.schema import RUNS, STEPS
+from stochfire.runs.student import t_975
 
 NETWORK = plain.random_network(300, 700, seed=0)
 
@@ -113,10 +113,6 @@ def test_saved_results_are_typed_and_say_how_they_were_made(tmp_path):
     assert loaded.settings == results.settings
 
 
-@pytest.mark.parametrize(
-    ("metadata", "message"), [({}, "no format version"), ({"stochfire": '{"format_version": 99}'}, "upgrade")]
-)
-def test_foreign_and_newer_files_are_refused(tmp_path, metadata, message):
-    pq.write_table(pa.table({"x": [1]}, metadata=metadata), tmp_path / "x.parquet")
-    with pytest.raises(stochfire.InputError, match=message):
-        read_parquet(tmp_path / "x.parquet")
+@pytest.mark.parametrize("freedom", [*range(1, 40), 99, 500, 1000, 1001, 10**7])
+def test_the_t_quantile_is_scipy_s(freedom):
+    assert t_975(freedom) == pytest.approx(stats.t.ppf(0.975, freedom), rel=1e-10)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import product
+from itertools import islice, product
 from typing import Any, TypeVar
 
 import numpy as np
@@ -112,7 +112,11 @@ def _values(name: str, given: Any) -> list[Any]:
     if isinstance(given, str | bytes) or callable(given) or not np.iterable(given):
         return [given]
     # A set has no order of its own, and the arms need one.
-    values = sorted(given, key=str) if isinstance(given, set | frozenset) else list(given)
+    values = (
+        sorted(given, key=str) if isinstance(given, set | frozenset) else list(islice(given, MAX_ARMS + 1))
+    )
+    if len(values) > MAX_ARMS:
+        raise InputError(f"{name} has too many values: the limit is {MAX_ARMS:,} arms")
     if not values:
         raise InputError(f"{name} is an empty list")
     return values

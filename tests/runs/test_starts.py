@@ -1,0 +1,36 @@
+from collections import Counter
+from itertools import combinations
+
+import numpy as np
+import plain
+import pytest
+
+from stochfire import Network
+from stochfire.runs.starts import Start, initial_count
+
+
+def isolated(nodes):
+    return Network.from_edges([(0, 1)], nodes)
+
+
+@pytest.mark.parametrize(
+    ("initial", "count"),
+    [("5%", 13), ("2 %", 5), (".6%", 2), ("0.01%", 1), ("100%", 250), ("7", 7), (np.int64(7), 7)],
+)
+def test_a_share_is_rounded_to_the_nearest_node(initial, count):
+    assert initial_count(isolated(250), initial) == count
+
+
+def test_sets_are_uniform_among_the_unvaccinated():
+    start = Start(isolated(7), 2, np.array([1, 4]))
+    counts = Counter(tuple(sorted(start.infected(0, sample).tolist())) for sample in range(2000))
+    law = dict.fromkeys(combinations([0, 2, 3, 5, 6], 2), 0.1)
+    assert counts.keys() == law.keys()
+    plain.assert_follows(counts, law)
+
+
+def test_a_vaccinated_list_replaces_only_its_own_members():
+    vaccinated = np.arange(0, 100, 5)
+    free, avoiding = (Start(isolated(100), 20, nodes) for nodes in (vaccinated[:0], vaccinated))
+    for sample in range(5):
+        assert set(free.infected(3, sample)) - set(vaccinated) <= set(avoiding.infected(3, sample))
