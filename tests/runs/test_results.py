@@ -89,7 +89,7 @@ def test_a_save_that_fails_at_its_last_table_changes_nothing(tmp_path, monkeypat
 
 @pytest.fixture
 def chunked(tmp_path, monkeypatch):
-    """An experiment in memory, and its chunks: cut differently for each arm, and read a few rows at a time."""
+    """An experiment, and its chunks: cut differently for each arm, and read a few rows at a time."""
     monkeypatch.setattr(chunks, "_BATCH_ROWS", 37)
     monkeypatch.setattr(folder, "_GROUP_ROWS", 100)
     batches = [Batch(NETWORK, Scenario(p=0.2, budget=rule), initial=5, runs=3) for rule in ("mgr", "egr")]
