@@ -79,9 +79,9 @@ def sample_arcwise(state: State, trajectories: int, depth: int) -> tuple[Counts,
         np.empty((trajectories, depth), np.int64),
         np.empty((trajectories, depth + 1), np.int64),
     )
-    infectious = np.flatnonzero(state.status == INFECTED)
-    strongest = max(
-        _sample(
+    infectious, strongest = np.flatnonzero(state.status == INFECTED), 0.0
+    for first in word_starts(trajectories):
+        strength = _sample(
             tuple(slots),
             contacts.indptr,
             contacts.indices,
@@ -94,8 +94,7 @@ def sample_arcwise(state: State, trajectories: int, depth: int) -> tuple[Counts,
             infected[first : first + LANES],
             growth[first : first + LANES],
         )
-        for first in word_starts(trajectories)
-    )
+        strongest = max(strongest, strength)
     return infected + state.infected_count, growth[:, 1:], strongest, int(growth[0, 0]), slots.unit
 
 
