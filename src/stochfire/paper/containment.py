@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
@@ -127,10 +128,10 @@ def _draw_panel(axes: Axes, lines: pd.DataFrame, needed: pd.DataFrame) -> None:
                 line["p"], line["budget"], drawstyle="steps-mid", solid_capstyle="butt", label=label, **look
             )
     if len(needed):
-        axes.vlines(needed["p"], needed["low"], needed["high"], color="black", linewidth=0.8)
-        axes.plot(
-            needed["p"], needed["budget"], "kv", markersize=4, label=r"$b_\theta$ is at most (CUT's runs)"
-        )
+        ink = rcParams["text.color"]
+        axes.vlines(needed["p"], needed["low"], needed["high"], color=ink, linewidth=0.8)
+        label = r"$b_\theta$ is at most (CUT's runs)"
+        axes.plot(needed["p"], needed["budget"], "v", color=ink, markersize=4, label=label)
     axes.set(
         xlabel="$p$", xlim=(0, 1.03), xticks=np.linspace(0, 1, 6), ylim=(0, max(4.4, axes.get_ylim()[1]))
     )

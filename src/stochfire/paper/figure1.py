@@ -70,7 +70,7 @@ def draw(tables: dict[str, pd.DataFrame]) -> Figure:
     near = [nodes[axis].between(touched[axis].min() - 1, touched[axis].max() + 1) for axis in (across, up)]
     shown = nodes[near[0] & near[1]]
     width, height = (_INCHES_PER_EDGE * shown[axis].nunique() for axis in (across, up))
-    figure = new_figure(height + 0.6, max(width + 0.3, 4))
+    figure = new_figure(height + 0.6, max(width + 0.3, 5.4))
     axes = figure.subplots()
     draw_outcome(axes, nodes[[across, up]].to_numpy(float), tables["edges"], shown)
     axes.set_aspect("equal")

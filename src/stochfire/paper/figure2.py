@@ -66,18 +66,18 @@ def _first_order(network: Network) -> Schedule:
 
 @styled
 def draw(tables: dict[str, pd.DataFrame]) -> Figure:
-    figure = new_figure(2.7)
+    figure = new_figure(2.85)
     *graphs, chart = figure.subplots(1, 3, gridspec_kw={"wspace": 0.12})
     for axes, (policy, (name, colour, marker)) in zip(graphs, _PANELS.items(), strict=True):
         nodes = tables["nodes"][tables["nodes"]["policy"] == policy]
         n, loss = (nodes["level"] == nodes["level"].max()).sum(), (nodes["role"] == "infected").sum()
         _draw_levels(axes, nodes, tables["edges"])
-        axes.set_title(f"{name}, $n = {n}$: loss {loss}", loc="center", color=colour)
+        axes.set_title(f"{name}\n$n = {n}$: loss {loss}", loc="center", color=colour)
         losses = tables["losses"][tables["losses"]["policy"] == policy]
         chart.plot(losses["n"], losses["loss"], color=colour, marker=marker, markersize=3.5)
         chart.plot(n, loss, "o", markersize=9, markerfacecolor="none", color=colour)
         chart.annotate(name, (n, loss), (4, -14), textcoords="offset points", color=colour)
-    chart.set_title("(c) Exact loss against $n$", loc="center")
+    chart.set_title("(c) Exact loss\nagainst $n$", loc="center")
     chart.set(xlabel="Nodes in level 4, $n$", ylabel="Nodes infected", ylim=(0, None))
     plain_scale(chart, "x")
     plain_scale(chart, "y")

@@ -63,7 +63,7 @@ def draw(tables: dict[str, pd.DataFrame]) -> Figure:
         right.plot(
             rates["size"], rates[rate].where(rare | (rates["size"] == 1)), ".", color=colour, markersize=2
         )
-    right.set(xlabel="Infected nodes, $z$", ylabel="Expected new infections in a step")
+    right.set(xlabel="Infected nodes, $z$", ylabel="Expected new infections\nin a step")
     right.set(xlim=(0, setting.nodes), ylim=(0, None))
     right.set_title(f"(b) Growth rates at $p = {setting.p}$")
     plain_scale(right, "x", 10)

@@ -43,7 +43,7 @@ def compute(seed: int) -> dict[str, pd.DataFrame]:
 @styled
 def draw(tables: dict[str, pd.DataFrame]) -> Figure:
     balls = tables["nodes"].groupby("radius")
-    figure = new_figure(2.6)
+    figure = new_figure(2.75)
     for axes, letter, (radius, nodes) in zip(
         figure.subplots(1, len(balls)), ascii_lowercase, balls, strict=False
     ):
@@ -52,6 +52,6 @@ def draw(tables: dict[str, pd.DataFrame]) -> Figure:
         draw_graph(axes, places, tables["edges"], dict(zip(nodes["node"], roles, strict=True)), 60)
         axes.set_aspect("equal")
         size, boundary = nodes["inside"].sum(), nodes["neighbour"].sum()
-        axes.set_title(rf"({letter}) $r = {radius}$: $C_{{2,r}} = {size}$, $\nu_2(r) = {boundary}$")
+        axes.set_title(f"({letter}) $r = {radius}$\n" rf"$C_{{2,r}} = {size}$, $\nu_2(r) = {boundary}$")
     add_key(figure, {"infected": "ball", "frontier": "its neighbours", "healthy": "other nodes"})
     return figure
