@@ -21,7 +21,7 @@ except ModuleNotFoundError as error:
         name="gymnasium",
     ) from None
 
-Observation = dict[str, NDArray[Any]]
+Observation = dict[str, Any]
 
 
 class FirefighterEnv(gymnasium.Env[Observation, Any]):

@@ -118,7 +118,7 @@ def _loads(values: NDArray[np.float64], p: float | None, targets: Nodes) -> Load
 
 
 @kernel
-def _hazards(pressure: NDArray[np.int64], nodes: Nodes, unit: float, most: int) -> NDArray[np.float64]:
+def _hazards(pressure: NDArray[np.integer], nodes: Nodes, unit: float, most: int) -> NDArray[np.float64]:
     """Rounded, so that weights of 0.1 and 0.2 tie with 0.3, and two chances of 0.5 with 0.75."""
     hazards = np.empty(len(nodes))
     for i in range(len(nodes)):
@@ -129,7 +129,7 @@ def _hazards(pressure: NDArray[np.int64], nodes: Nodes, unit: float, most: int) 
 
 
 @kernel
-def _thresholds(hazards: NDArray[np.float64]) -> NDArray[np.uint64]:
+def _thresholds(hazards: NDArray[np.floating]) -> NDArray[np.uint64]:
     thresholds = np.zeros(len(hazards), np.uint64)
     for i in range(len(hazards)):
         if hazards[i]:

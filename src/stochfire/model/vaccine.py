@@ -22,8 +22,11 @@ class Dosed(NamedTuple):
 
     def joined_by(self, nodes: Nodes, efficacy: float, stream: uint64) -> "Dosed":
         doubt = np.full(len(nodes), 1 - efficacy)
-        added = nodes, doubt, _fail(nodes, doubt, stream)
-        return Dosed(*(np.concatenate(pair) for pair in zip(self, added, strict=True)))
+        return Dosed(
+            np.concatenate([self.nodes, nodes]),
+            np.concatenate([self.doubt, doubt]),
+            np.concatenate([self.failed, _fail(nodes, doubt, stream)]),
+        )
 
     def redrawn(self, stream: uint64) -> "Dosed":
         """Another truth that fits what has been seen."""
@@ -31,7 +34,7 @@ class Dosed(NamedTuple):
 
     def exposed(self, thresholds: NDArray[np.uint64], stream: uint64, step: int) -> tuple["Dosed", Nodes]:
         """After a step at these risks: those still not infected, and those caught."""
-        nodes, doubt, failed = (array.copy() for array in self)
+        nodes, doubt, failed = self.nodes.copy(), self.doubt.copy(), self.failed.copy()
         caught = np.empty_like(nodes)
         left = _break_through(nodes, doubt, failed, caught, thresholds, stream, step)
         return Dosed(nodes[:left], doubt[:left], failed[:left]), caught[: len(nodes) - left]
