@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 
 from stochfire.paper.claims.escapes import ER_NODES, ESCAPE, RUNS, Topology, simulate_containment
-from stochfire.theory.frontier_chain import tree_outcome
 
 TABLES = ("bounds",)
 
@@ -54,6 +53,9 @@ def compute(seed: int) -> dict[str, pd.DataFrame]:
 
 
 def _rows(topology: Topology, p: float, theta: float, seed: int) -> Iterator[dict[str, Any]]:
+    # Imported here, so that a job that only formats the table starts quickly.
+    from stochfire.theory.frontier_chain import tree_outcome
+
     bounds = topology.bounds(p, theta)
     for name in ("lower", "upper", "guaranteed"):
         if (recursion := getattr(bounds, name)) is None:

@@ -8,7 +8,6 @@ import pandas as pd
 from stochfire.networks.catalog import DATASETS
 from stochfire.networks.network import Network
 from stochfire.networks.raw import RawGraph
-from stochfire.networks.statistics import network_statistics
 
 CAPTION = (
     "Network statistics, computed beside the values printed in Table 1 of the paper, where it has any. "
@@ -40,6 +39,9 @@ def describe(
     nothing, `printed` and `agrees` are null; where `skip` leaves a statistic out, `computed` and `agrees`.
     `network` is `simplify(raw)`, if the caller has it already.
     """
+    # Imported here, so that a job that only formats the table starts quickly.
+    from stochfire.networks.statistics import network_statistics
+
     source = DATASETS[dataset] if dataset else None
     # The catalog overrules the file: Enron's header calls it directed, and the paper counts it undirected.
     computed = network_statistics(raw, directed=bool((source or raw).directed), skip=skip, network=network)

@@ -4,8 +4,6 @@ import math
 from dataclasses import dataclass
 from numbers import Real
 
-from scipy.optimize import minimize_scalar
-
 from stochfire.errors import InputError, check_count, check_probability
 from stochfire.theory.lattice import mgr_line
 from stochfire.theory.recursions import AffineRecursion, check_theta
@@ -242,6 +240,9 @@ def er_peak(nodes: int, mean_degree: float) -> int:
         >>> er_peak(100, 10)
         21
     """
+    # Slow to import, and needed nowhere else.
+    from scipy.optimize import minimize_scalar
+
     top = minimize_scalar(lambda size: -er_neighbours(nodes, mean_degree, size), bounds=(0, nodes)).x
     return max(math.floor(top), math.ceil(top), key=lambda size: er_neighbours(nodes, mean_degree, size))
 

@@ -1,19 +1,18 @@
 """Simulated containment on pieces of the infinite topologies."""
 
 from functools import cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stochfire.control.policies import cut
-from stochfire.model.outbreak import Outbreak
-from stochfire.model.state import State
-from stochfire.model.streams import Key
 from stochfire.networks.network import Network
 from stochfire.paper.claims.verdicts import Case, Claim, judge
 from stochfire.theory.containment import Bounds, er_bounds, grid_bounds, tree_bounds
 from stochfire.theory.topologies import erdos_renyi, grid, regular_tree
+
+if TYPE_CHECKING:
+    from stochfire.model.state import State
 
 RUNS = 500
 ESCAPE = 200
@@ -56,6 +55,11 @@ class Escapes(NamedTuple):
 @cache
 def simulate_containment(topology: Topology, p: float, budget: int, seed: int) -> Escapes:
     """`RUNS` runs of CUT from one node: the root, the centre, or a node drawn for each run."""
+    # Imported here, so that a job that only formats a table starts quickly.
+    from stochfire.control.policies import cut
+    from stochfire.model.outbreak import Outbreak
+    from stochfire.model.streams import Key
+
     network = _piece(topology, seed)
     rng = np.random.default_rng([seed, 1])
     sizes = np.empty(RUNS)
@@ -103,6 +107,6 @@ def _piece(topology: Topology, seed: int) -> Network:
     return erdos_renyi(ER_NODES, topology.d / ER_NODES, np.random.default_rng([seed, 0]))
 
 
-def _deepest(state: State, budget: int) -> NDArray[np.int32]:
+def _deepest(state: "State", budget: int) -> NDArray[np.int32]:
     # On a tree CUT ties everywhere. Breaking ties downwards keeps the infection away from the leaves.
     return state.top(state.frontier, state.frontier, budget)

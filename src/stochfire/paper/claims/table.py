@@ -2,12 +2,6 @@
 
 import pandas as pd
 
-from stochfire.paper.claims.containment import containment_claims
-from stochfire.paper.claims.growth import growth_claims
-from stochfire.paper.claims.policy import policy_claims
-from stochfire.paper.claims.random_graphs import random_graph_claims
-from stochfire.paper.claims.topology import topology_claims
-
 TABLES = ("claims",)
 
 CAPTION = (
@@ -23,5 +17,12 @@ CAPTION = (
 
 
 def compute(seed: int) -> dict[str, pd.DataFrame]:
+    # Imported here, so that a job that only formats the table starts quickly.
+    from stochfire.paper.claims.containment import containment_claims
+    from stochfire.paper.claims.growth import growth_claims
+    from stochfire.paper.claims.policy import policy_claims
+    from stochfire.paper.claims.random_graphs import random_graph_claims
+    from stochfire.paper.claims.topology import topology_claims
+
     sections = (policy_claims, growth_claims, containment_claims, topology_claims, random_graph_claims)
     return {"claims": pd.DataFrame([claim for section in sections for claim in section(seed)])}
