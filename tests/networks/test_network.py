@@ -62,6 +62,7 @@ def test_checksums_tell_values_apart_and_the_key_of_the_draws_does_not():
         ({"chances": [0.5]}, "2 numbers, one for each edge"),
         ({"weights": ["1", "2"]}, "2 numbers, one for each edge"),
         ({"weights": [1, 1], "chances": [1, 1]}, "not both"),
+        ({"directed": "no"}, "True or False"),
     ],
 )
 def test_bad_values_are_refused(values, message):

@@ -40,8 +40,8 @@ class Stepper:
         >>> stepper = Stepper(path, p=1, infected=[2], budget=1)
         >>> while not stepper.ended:
         ...     state = stepper.step(stepper.state.frontier[: stepper.budget])
-        >>> state.infected_count, state.doses
-        (2, 2)
+        >>> stepper
+        Stepper('network', run=0, step=2, infected=2, budget=0, ended=True)
     """
 
     def __init__(
@@ -65,6 +65,10 @@ class Stepper:
         _, self._rule = controller(self._scenario, self._start.network)
         self.reset(0)
         self._next_run = 0
+
+    def __repr__(self) -> str:
+        progress = f"run={self.run}, step={self.state.step}, infected={self.state.infected_count}"
+        return f"Stepper({self.state.network.name!r}, {progress}, budget={self.budget}, ended={self.ended})"
 
     def reset(self, run: int | None = None, seed: int | None = None) -> State:
         """Start a run.

@@ -166,6 +166,9 @@ class Network:
         # For the readers: `from_edges`, with ends that are positions in `label_array`.
         if weights is not None and chances is not None:
             raise InputError("edges can have weights or chances, but not both")
+        if not isinstance(directed, bool | np.bool_):
+            raise InputError(f"directed must be True or False, not {directed!r}")
+        directed = bool(directed)
         nodes, labels = len(label_array), label_array.cast(pa.large_string())
         if weights is None and chances is None:
             return cls(*compress(sources, targets, nodes, directed), labels, name, tuple(notes), directed)
