@@ -1,31 +1,32 @@
-"""Every policy on networks that `shield` was not developed on, as a Markdown table.
+"""Every policy on networks that `shield` and `cordon` were not developed on, as CSV.
 
-    python benchmarks/held_out.py FILE... [--runs 40]
+    python benchmarks/held_out.py FILE... [--runs 40] > benchmarks/held_out.csv
 
-One rule serves every network. It scales the Enron experiment: p = 0.05, 5% of the nodes infected at first,
-and constant budgets of 0.2% and 1% of the nodes, all rounded up.
+One rule serves every network. It scales the Enron experiment: p = 0.05, and 5% of the nodes infected at
+first. Without a stockpile, the budgets are 0.2% and 1% of the nodes. With a stockpile of 10%, they are 1%, 3%
+and all of it. All are rounded up. Each difference is paired, and `_error` is half of its 95% interval.
 """
 
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import click
 import pandas as pd
 
-from stochfire.control.registry import load_policy
-from stochfire.errors import InputError
-from stochfire.model.outbreak import Outbreak, initial_set
-from stochfire.model.streams import Key
-from stochfire.networks.load import load_network
-from stochfire.networks.network import Network
-from stochfire.plotting.tables import to_markdown
+import stochfire
+from stochfire.plotting.tables import to_csv
 from stochfire.runs.aggregate import interval
-from stochfire.runs.run import run_outbreak
 
-POLICIES = ("cut", "random", "degree", "exposure", "dominator", "shield")
-BASELINES = ("cut", "exposure")
+BASELINES = ("cut", "exposure", "shield")
 P = 0.05
 NODES_PER_INFECTED = 20
-NODES_PER_DOSE = (500, 100)
+NODES_PER_STOCKED_DOSE = 10
+# Without and with a stockpile: the nodes for each dose of a step, and the policies.
+CASES = {
+    False: ((500, 100), ("cut", "random", "degree", "exposure", "dominator", "shield", "cordon")),
+    True: ((100, 33, NODES_PER_STOCKED_DOSE), (*BASELINES, "cordon")),
+}
 SEED = 3000
 
 
@@ -36,35 +37,33 @@ SEED = 3000
 @click.option("--runs", default=40, type=click.IntRange(2), help="Paired runs, each with a new initial set.")
 def main(files: tuple[Path, ...], runs: int) -> None:
     try:
-        networks = [(file.name, load_network(file)) for file in files]
-    except InputError as error:
+        networks = {file.name: stochfire.load_network(file) for file in files}
+    except stochfire.InputError as error:
         raise click.UsageError(str(error)) from None
-    rows = []
-    for name, network in networks:
-        for budget in sorted({-(-network.nodes // share) for share in NODES_PER_DOSE}):
-            finals = {policy: final_infected(network, policy, budget, runs) for policy in POLICIES}
+    rows = [{"network": name} | row for name, network in networks.items() for row in rows_of(network, runs)]
+    click.echo(to_csv(pd.DataFrame(rows).round(2)), nl=False)
+
+
+def rows_of(network: stochfire.Network, runs: int) -> Iterator[dict[str, Any]]:
+    def one_in(nodes: int) -> int:
+        return -(-network.nodes // nodes)
+
+    start: dict[str, Any] = {"initial": one_in(NODES_PER_INFECTED), "runs": runs, "seed": SEED}
+    for stocked, (shares, policies) in CASES.items():
+        stockpile = one_in(NODES_PER_STOCKED_DOSE) if stocked else None
+        floor = stochfire.floor(network, doses=stockpile, **start).floor if stockpile else None
+        for budget in sorted(set(map(one_in, shares))):
+            case: dict[str, Any] = {"stockpile": stockpile, "budget": budget}
+            finals = {
+                policy: stochfire.simulate(network, P, policy=policy, **case, **start).runs["final_infected"]
+                for policy in policies
+            }
             for policy, final in finals.items():
-                row = {"network": name, "b": budget, "policy": policy, "infected": round(final.mean(), 1)}
+                row = case | {"floor": floor, "policy": policy, "infected": final.mean()}
                 for baseline in BASELINES:
-                    row[f"minus {baseline}"] = (
-                        "" if policy == baseline else describe(final - finals[baseline])
-                    )
-                rows.append(row)
-    caption = f"Mean final infected over {runs} paired runs, and differences with their 95% intervals."
-    click.echo(to_markdown(pd.DataFrame(rows), caption), nl=False)
-
-
-def final_infected(network: Network, policy: str, budget: int, runs: int) -> pd.Series:
-    initial, finals = -(-network.nodes // NODES_PER_INFECTED), []
-    for sample in range(runs):
-        outbreak = Outbreak(network, P, initial_set(network, initial, SEED, sample), key=Key(SEED, sample))
-        finals.append(run_outbreak(outbreak, load_policy(policy), lambda _: budget)[-1].infected)
-    return pd.Series(finals)
-
-
-def describe(differences: pd.Series) -> str:
-    mean, _, high = interval(differences, differences.index.to_series())
-    return f"{mean:+,.1f} ± {high - mean:,.1f}"
+                    mean, _, high = interval(final - finals[baseline], final.index.to_series())
+                    row |= {f"minus_{baseline}": mean, f"minus_{baseline}_error": high - mean}
+                yield row
 
 
 if __name__ == "__main__":
