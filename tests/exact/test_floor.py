@@ -113,6 +113,16 @@ def test_tied_pieces_are_chosen_to_meet_the_doses_exactly(monkeypatch):
     assert (found.floor, found.cordon_infected, found.cordon_doses) == (first - 18, first - 18, 9)
 
 
+def test_giving_up_a_hub_breaks_a_piece_that_is_too_large(monkeypatch):
+    # Four rooms have three doors each, and a hub opens on all. Six doses and the hub's close two rooms.
+    monkeypatch.setattr(cordons, "MAX_SEARCHED", 0)
+    edges = [(0, 1)]
+    for first in range(2, 54, 13):
+        doors, room = range(first, first + 3), range(first + 3, first + 13)
+        edges += [*product([0], doors), *product(doors, room), (1, room[0])]
+    assert stochfire.floor(Network.from_edges(edges), infected=[0], doses=7).cordon_infected == 54 - 27
+
+
 def test_where_the_envelope_is_not_tight_both_numbers_show_it():
     # Two doors guard a hundred nodes, and one dose closes only one.
     network = Network.from_edges([(0, 1), (0, 2), *product((1, 2), range(3, 103))])

@@ -15,29 +15,54 @@ MAX_SEARCHED = 60
 """The largest zone in which an integer program tries to do better."""
 # A limit on branches and not on time, so that the answer does not depend on the machine's speed.
 _SEARCH = {"mip_max_nodes": 200, "mip_allow_restart": False, "mip_pscost_minreliable": 0}
-_CLOSE = 1.005
+_HUBS = (1, 4, 32, 256, 2048)
 _MOST_RETREATS = 500
 
 
 def best_cordon(envelope: Envelope, doses: int) -> Mask:
-    """The nodes that are lost behind the best cordon found. `zone.around` gives the cordon."""
-    zone, lost = envelope.zone, quick_cordon(envelope, doses)
-    if zone.size <= MAX_SEARCHED and zone.weight[lost].sum() >= envelope.floor(doses) + 1:
-        return _search(zone, lost, doses)
-    return lost
+    """The nodes that are lost behind the best cordon found. `zone.around` gives the cordon.
+
+    Where one large piece lies between two corners, its hubs are given up, more in each round, so that it
+    falls into smaller pieces.
+    """
+    zone, best = envelope.zone, quick_cordon(envelope, doses)
+    rest, given_up = envelope, np.zeros(zone.size, bool)
+    for hubs in _HUBS:
+        if _is_close(zone.weight[best].sum(), zone.weight[given_up].sum() + rest.floor(doses)):
+            break
+        corner = rest.corner(doses)
+        lost, degree = rest.lost(corner - 1), np.bincount(rest.zone.tails, minlength=rest.zone.size)
+        piece = np.flatnonzero(rest.lost(corner) & ~lost)
+        lost[piece[np.argsort(-degree[piece], kind="stable")[:hubs]]] = True
+        given_up[~given_up] = lost
+        rest, other = Envelope(rest.zone.without(lost)), given_up.copy()
+        other[~given_up] = _from_corner(rest, doses)
+        other = _spend_the_rest(zone, zone.behind(zone.around(other)), doses)
+        best = min(best, other, key=lambda mask: zone.weight[mask].sum())
+    if zone.size <= MAX_SEARCHED and zone.weight[best].sum() >= envelope.floor(doses) + 1:
+        return _search(zone, best, doses)
+    return best
 
 
 def quick_cordon(envelope: Envelope, doses: int) -> Mask:
-    """As `best_cordon`, without the integer program."""
-    zone, corner = envelope.zone, envelope.corner(doses)
-    lost = envelope.lost(corner)
+    """The better of two cordons, from the corners on either side of `doses`."""
+    zone, lost = envelope.zone, _from_corner(envelope, doses)
+    if _is_close(zone.weight[lost].sum(), envelope.floor(doses)):
+        return lost
+    other = _retreat(zone, envelope.lost(envelope.corner(doses) - 1), doses)
+    return min(lost, _spend_the_rest(zone, other, doses), key=lambda mask: zone.weight[mask].sum())
+
+
+def _from_corner(envelope: Envelope, doses: int) -> Mask:
+    """The nearest corner that fits, and what its spare doses can save."""
+    lost = envelope.lost(corner := envelope.corner(doses))
     if corner and (spare := doses - int(envelope.doses[corner])):
         lost &= ~_tied_rescue(envelope, corner - 1, spare)
-    lost = _spend_the_rest(zone, lost, doses)
-    if zone.weight[lost].sum() < _CLOSE * envelope.floor(doses) + 1:
-        return lost
-    other = _retreat(zone, envelope.lost(corner - 1), doses)
-    return min(lost, _spend_the_rest(zone, other, doses), key=lambda mask: zone.weight[mask].sum())
+    return _spend_the_rest(envelope.zone, lost, doses)
+
+
+def _is_close(lost: int, floor: float) -> bool:
+    return lost < 1.005 * floor + 1
 
 
 def _tied_rescue(envelope: Envelope, layer: int, spare: int) -> Mask:

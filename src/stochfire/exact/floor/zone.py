@@ -61,6 +61,12 @@ class Zone:
         touched[self.heads[lost[self.tails]]] = True
         return touched & ~lost
 
+    def without(self, lost: Mask) -> "Zone":
+        """What is left once these nodes are infected."""
+        position, kept = np.cumsum(~lost) - 1, ~lost[self.tails] & ~lost[self.heads]
+        arcs = position[self.tails[kept]], position[self.heads[kept]]
+        return Zone(self.nodes[~lost], self.weight[~lost], self.around(lost)[~lost], *arcs)
+
     def behind(self, dosed: Mask) -> Mask:
         """The nodes that are lost in spite of these doses."""
         entries, open_ = np.flatnonzero(self.exposed & ~dosed), ~dosed[self.heads]
