@@ -8,9 +8,10 @@ import plain
 import pytest
 from scipy import stats
 
+import stochfire
 from stochfire.runs.aggregate import runs_of
-from stochfire.study import fairness
-from stochfire.study.findings import relative_change
+from stochfire.study import corners, floor, stockpile, tradeoff
+from stochfire.study.estimates import relative_change
 from stochfire.study.trials import Trials
 
 ROOT = Path(__file__).parents[2]
@@ -25,8 +26,8 @@ def test_the_matched_budget_is_the_first_whose_doses_reach_the_target(trials):
     doses = [runs_of(trials.rehearse(budget=budget))["doses"].mean() for budget in range(9)]
     target = (doses[4] + doses[5]) / 2
     assert max(doses[:5]) < target < min(doses[5:])
-    assert fairness.budget_for_doses(trials, target, [1, 8, 400]) == 5
-    assert fairness.budget_for_doses(trials, 1000, [1, 8, 400]) is None
+    assert tradeoff.budget_for_doses(trials, target, [1, 8, 400]) == 5
+    assert tradeoff.budget_for_doses(trials, 1000, [1, 8, 400]) is None
 
 
 def test_the_two_mean_schedules_of_a_case_worked_by_hand():
@@ -35,13 +36,13 @@ def test_the_two_mean_schedules_of_a_case_worked_by_hand():
     steps = pd.DataFrame(rows, columns=["sample", "step", "doses"]).assign(
         network="n", policy="cut", budget="egr"
     )
-    schedules = fairness.mean_schedules(steps.assign(frontier=steps["doses"], infected=1))
+    schedules = tradeoff.mean_schedules(steps.assign(frontier=steps["doses"], infected=1))
     assert (schedules["replay"].doses, schedules["replay, running"].doses) == ([8, 3, 3], [8, 6, 6])
 
 
 def test_a_replay_ignores_the_state_and_is_learnt_on_other_samples(trials):
     rehearsal = trials.rehearse(budget="egr")
-    steps = trials.keep("rules", "replay", budget=fairness.mean_schedules(rehearsal)["replay"])
+    steps = trials.keep("rules", "replay", budget=tradeoff.mean_schedules(rehearsal)["replay"])
     assert set(steps["sample"]).isdisjoint(rehearsal["sample"])
     assert (steps.query("frontier > 0").groupby("step")["allowed"].nunique() == 1).all()
 
@@ -61,17 +62,61 @@ def test_the_interval_of_a_relative_change_agrees_with_the_bootstrap():
     )
 
 
+def test_a_run_s_floor_is_at_its_stockpile_or_else_at_its_doses(trials):
+    trials.keep("any", "capped", budget=2, stockpile=45)
+    trials.keep("any", "free", budget=5)
+    runs = corners.with_floor(trials.runs, corners.run(trials)).set_index(["budget", "sample"])
+
+    def floor_of(doses, sets):
+        return stochfire.floor(trials.network, initial=10, doses=doses, runs=sets).floor
+
+    assert runs.floor["capped"].mean() == pytest.approx(floor_of(45, 8))
+    assert runs.floor["free", 0] == pytest.approx(floor_of(int(runs.doses["free", 0]), 1))
+    assert (runs.final_infected >= runs.floor).all()
+
+
+def test_cordon_gets_the_paper_s_total_and_peak_and_is_drawn_where_the_table_has_it(trials):
+    runs = floor.run(trials, ["cut", "cordon"])
+    rehearsal = runs_of(trials.rehearse(budget="egr"))
+    matched = runs.query("budget == 'same peak'")
+    assert set(matched.stockpile) == {round(rehearsal.doses.mean())}
+    assert matched.peak_doses.max() == round(rehearsal.peak_doses.mean())
+    tables = floor.tabulate(runs, corners.run(trials))
+    axes = floor.draw(tables | {"floor": tables["floor"].assign(title="$a")}).axes[0]
+    means = runs.groupby(["budget", "policy"])[["doses", "final_infected"]].mean()
+    arms = [("egr", "cut"), ("same peak", "cordon"), ("all at once", "cordon")]
+    drawn = np.array([bars.lines[0].get_xydata()[0] for bars in axes.containers])
+    assert drawn == pytest.approx(means.loc[arms].to_numpy())
+    line = next(line for line in axes.lines if line.get_label() == "floor")
+    assert (np.interp(means.doses, *line.get_data()) <= means.final_infected + 0.5).all()
+
+
+def study(folder, *config):
+    small = "{samples: 3, policy_samples: 2, networks: [small],"
+    small += " sweeps: {small: [2, 20]}, policy_budgets: {small: [6]}}"
+    np.savetxt(folder / "small.txt", plain.random_network(200, 500, seed=0).edge_array(), "%d")
+    products = [f"results/study/{name}" for name in ("figures/floor.png", "tables/stockpile.csv")]
+    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-d", folder, *products]
+    own = f"network_settings={{small: {{source: {folder / 'small.txt'}, initial: 5%}}}}"
+    return subprocess.run(
+        [*command, "--config", f"study={small}", own, *config], capture_output=True, text=True
+    )
+
+
 def test_the_study_runs_on_a_network_of_one_s_own(tmp_path):
-    small = "{samples: 3, policy_samples: 2, networks: [demo],"
-    small += " sweeps: {demo: [5, 50]}, policy_budgets: {demo: [60]}}"
-    products = [
-        f"results/study/figures/{name}.png" for name in ("tradeoff", "stockpile", "sensitivity", "policies")
-    ]
-    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-d", tmp_path, *products]
-    command += ["results/study/tables/stockpile.csv", "--config", f"study={small}"]
-    done = subprocess.run(command, capture_output=True, text=True)
+    done = study(tmp_path)
     assert done.returncode == 0, done.stderr
     capped = pd.read_csv(tmp_path / "results/study/tables/stockpile.csv")
-    assert len(capped) == 4 * 5
+    assert len(capped) == len(stockpile.SHARES) * 4
     assert (capped["doses_mean"] <= capped["stockpile"]).all()
     assert (capped.query("budget == 'egr'")["minus_egr_mean"] == 0).all()
+    for name in ("floor", "fairness", "sweep", "stockpile", "policies"):
+        assert (
+            pd.read_csv(tmp_path / f"results/study/tables/{name}.csv").percent_above_floor_mean >= 0
+        ).all()
+
+
+def test_the_study_refuses_another_model(tmp_path):
+    done = study(tmp_path, "recovery=0.1")
+    assert done.returncode
+    assert "the study is of the paper's model" in done.stderr

@@ -1,4 +1,4 @@
-# Beyond the paper: a fair test of its claim, its sensitivity, and other policies.
+# Beyond the paper: the floor, a fair test of its claim, its sensitivity, and other policies.
 
 
 rule study:
@@ -22,7 +22,7 @@ rule publish_study:
                 STUDY,
                 f"{PUBLISHED}/study",
                 STUDY_PRODUCTS,
-                {name: (f"study.{name}", f"{STUDY}/findings") for name in STUDY_FIGURES},
+                {name: (f"study.{name}", f"{STUDY}/findings") for name in STUDY_JOBS},
             )
         ],
     script:
@@ -32,18 +32,20 @@ rule publish_study:
 rule study_trials:
     input:
         network=lambda wildcards: network_file(wildcards.network),
-        compiled="results/chunks/compiled",
+        compiled=COMPILED,
     output:
-        "results/study/runs/{network}/{part,fairness|sensitivity|policies}/{case}.parquet",
+        "results/study/runs/{network}/{part}/{case}.parquet",
     log:
         "results/logs/study/{network}/{part}/{case}.log",
+    wildcard_constraints:
+        part="|".join([*STUDY_JOBS, "corners"]),
     resources:
         **needs(study_job),
     params:
         module="stochfire.study.{part}",
         trials=study_trials,
         argument=study_argument,
-        controller=lambda wildcards: controller_code(study_trials(wildcards)["scenario"]),
+        controller=study_controllers,
         code=lambda wildcards: code("study_trials", f"study.{wildcards.part}", "run"),
     script:
         "../scripts/study_trials.py"
@@ -70,16 +72,15 @@ rule study_gaps_table:
     resources:
         **SMALL,
     params:
-        code=code("study_gaps_table"),
+        code=lambda wildcards: code("study_gaps_table"),
     script:
         "../scripts/study_gaps_table.py"
 
 
 rule study_findings:
     input:
-        fairness=study_runs("fairness", "rules"),
-        sensitivity=study_runs("sensitivity", STUDY_FACTORS),
-        policies=study_runs("policies", STUDY_POLICIES),
+        **{question: study_runs(question, cases) for question, cases in STUDY_JOBS.items()},
+        corners=study_runs("corners", "all"),
     output:
         directory("results/study/findings"),
     log:
@@ -89,7 +90,7 @@ rule study_findings:
         **SMALL,
     params:
         titles=[[network, settings.title(network)] for network in settings.study.networks],
-        code=code("study_findings"),
+        code=lambda wildcards: [code("study_findings", f"study.{name}", "tabulate") for name in STUDY_JOBS],
     script:
         "../scripts/study_findings.py"
 
@@ -98,14 +99,14 @@ rule study_figure:
     input:
         rules.study_findings.output,
     output:
-        figure_files("results/study/figures/{plot}"),
+        STUDY_FIGURE_FILES,
     log:
-        "results/logs/study/figures/{plot}.log",
+        "results/logs/study/figures.log",
     localrule: True
     resources:
         **SMALL,
     params:
-        drawing=lambda wildcards: drawing(f"study.{wildcards.plot}"),
+        drawing=lambda wildcards: drawing(*(f"study.{name}" for name in STUDY_JOBS)),
     script:
         "../scripts/draw.py"
 
@@ -114,15 +115,14 @@ rule study_table:
     input:
         rules.study_findings.output,
     output:
-        table_files("results/study/tables/{table}"),
+        STUDY_TABLE_FILES,
     log:
-        "results/logs/study/tables/{table}.log",
-    wildcard_constraints:
-        table="|".join(STUDY_TABLES),
+        "results/logs/study/tables.log",
     localrule: True
     resources:
         **SMALL,
     params:
-        code=code("study_table"),
+        questions=list(STUDY_JOBS),
+        code=lambda wildcards: [code("study_table", f"study.{name}", "TABLES") for name in STUDY_JOBS],
     script:
         "../scripts/study_table.py"

@@ -1,10 +1,16 @@
+from importlib import import_module
+
 from stochfire._support.parquet import read_frame, read_parquet, write_folder
 from stochfire.pipeline.job import job
 from stochfire.plotting.results import titled
-from stochfire.study.findings import findings
 
 with job(snakemake):
-    tables = findings(**{part: read_frame(*files) for part, files in snakemake.input.items()})
-    tables = {name: titled(table, dict(snakemake.params.titles)) for name, table in tables.items()}
+    runs = {part: read_frame(*files) for part, files in snakemake.input.items()}
+    corners, titles = runs.pop("corners"), dict(snakemake.params.titles)
+    tables = {
+        name: titled(table, titles)
+        for question, own in runs.items()
+        for name, table in import_module(f"stochfire.study.{question}").tabulate(own, corners).items()
+    }
     settings = [arm for file in snakemake.input for arm in read_parquet(file)[1]["settings"]]
     write_folder(tables, snakemake.output[0], {"settings": settings})

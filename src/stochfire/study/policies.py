@@ -1,4 +1,4 @@
-"""One policy at constant budgets."""
+"""At a constant budget, how much does it matter whom you vaccinate?"""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,18 +6,38 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from stochfire.plotting.style import BLUE, GREY, SKY, literal, new_figure, plain_scale
+from stochfire.study.corners import with_floor
+from stochfire.study.estimates import named, outcome, relative_change, split
 from stochfire.study.labels import error_bars
 from stochfire.study.trials import Trials
 
 
-def run(trials: Trials, budgets: Sequence[int]) -> None:
+def run(trials: Trials, budgets: Sequence[int]) -> pd.DataFrame:
     for budget in dict.fromkeys(budgets):
         trials.keep("policies", str(budget), budget=budget)
+    return trials.runs
+
+
+TABLES = {"policies": "Policies at constant budgets. Each run's floor is at the doses that it gave."}
+
+
+def tabulate(runs: pd.DataFrame, corners: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    rows, cases = [], with_floor(runs, corners).groupby(["network", "constant_budget"], sort=False)
+    for (network, budget), grouped in cases:
+        policies = split(grouped, "policy")
+        for name, own in policies.items():
+            rows.append(
+                {"network": network, "constant_budget": int(budget), "policy": name}
+                | outcome(own)
+                | named("percent_vs_cut", relative_change(own, policies["cut"]))
+                | named("percent_vs_exposure", relative_change(own, policies["exposure"]))
+            )
+    return {"policies": pd.DataFrame(rows)}
 
 
 CAPTION = (
     "Final infected under each policy at a constant budget, with 95% intervals, and the change against CUT. "
-    "The table also has the random policy."
+    "A white tick marks the floor for the doses that the policy gave. The table also has the random policy."
 )
 
 
@@ -33,6 +53,7 @@ def draw(tables: Mapping[str, pd.DataFrame]) -> Figure:
         changes = [
             f"{change:+.0f}%".replace("-", "−") if change else "" for change in table["percent_vs_cut_mean"]
         ]
+        axes.plot(table["floor_mean"], table["policy"], "|", color="white", markersize=9)
         axes.bar_label(bars, changes, padding=3)
         axes.set(xlabel="Final infected", title=literal(f"{table['title'].iloc[0]}, b = {budget:,}"))
         axes.margins(x=0.15)

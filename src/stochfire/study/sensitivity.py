@@ -1,4 +1,4 @@
-"""The paper's three budget rules, with one setting changed at a time."""
+"""Does the paper's claim survive other settings and readings, changed one at a time?"""
 
 from collections.abc import Iterator, Mapping
 from itertools import product
@@ -8,19 +8,21 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from stochfire.plotting.style import literal, log_scale, new_figure, plain_scale, shared_legend
+from stochfire.study.estimates import excess, mean, split
 from stochfire.study.labels import error_bars, marks
 from stochfire.study.trials import Trials
 
 DEFAULT = "default"
 
 
-def run(trials: Trials, factor: str) -> None:
+def run(trials: Trials, factor: str) -> pd.DataFrame:
     if factor == "readings":
         trials.keep_paper_rules(DEFAULT)
     defaults = trials.scenario | {"initial": trials.initial}
     for name, changes in dict(_variations(trials, factor)).items():
         if any(defaults[key] != value for key, value in changes.items()):
             trials.keep_paper_rules(name, **changes)
+    return trials.runs
 
 
 def _variations(trials: Trials, factor: str) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -30,6 +32,7 @@ def _variations(trials: Trials, factor: str) -> Iterator[tuple[str, dict[str, An
                 f"intercept {intercept}, stop rate {stop_rate}",
                 {"intercept": intercept, "stop_rate": stop_rate},
             )
+        yield from ((f"slope {slope}", {"slope": slope}) for slope in ("clamped", "printed"))
         return
     p, initial = trials.scenario["p"], trials.initial
     values: dict[str, list[Any]] = {
@@ -40,6 +43,29 @@ def _variations(trials: Trials, factor: str) -> Iterator[tuple[str, dict[str, An
     }
     for value in values[factor]:
         yield f"{factor} = {value:,}", {factor: value}
+
+
+TABLES = {"sensitivity": "The paper's rules with one setting changed at a time."}
+
+
+def tabulate(runs: pd.DataFrame, _: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    rows = []
+    for network, own in split(runs, "network").items():
+        variations = {name: split(group, "budget") for name, group in split(own, "group").items()}
+        for name, rules in variations.items():
+            egr, constant = rules["egr"], rules["constant"]
+            rows.append(
+                {"network": network, "variation": name}
+                | mean("egr_infected", egr, "final_infected")
+                | excess("minus_default", egr, variations[DEFAULT]["egr"])
+                | mean("egr_doses", egr, "doses")
+                | excess("mgr_minus_egr", rules["mgr"], egr)
+                | {"b_global": int(constant["constant_budget"].iloc[0])}
+                | mean("constant_infected", constant, "final_infected")
+                | excess("constant_minus_egr", constant, egr)
+                | mean("constant_doses", constant, "doses")
+            )
+    return {"sensitivity": pd.DataFrame(rows)}
 
 
 CAPTION = (
@@ -66,7 +92,7 @@ def draw(tables: Mapping[str, pd.DataFrame]) -> Figure:
             axes.grid(axis="y", color="0.92")
         log_scale(panels[0], "x")
         panels[1].set_xlim(left=0)
-        plain_scale(panels[1], "x", intervals=4)
+        plain_scale(panels[1], "x", intervals=6)
         panels[0].set_yticks(places, table["variation"])
         panels[0].invert_yaxis()
     shared_legend(figure, columns=2)

@@ -1,27 +1,62 @@
-"""Final size against the cap on total doses."""
+"""Which budget rule makes the most of a stockpile?"""
 
 from collections.abc import Mapping
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from stochfire.plotting.style import literal, log_scale, new_figure, plain_scale, shared_legend
-from stochfire.study.labels import error_bars, marks
+from stochfire.exact.floor.curves import mean_curve
+from stochfire.plotting.floor import draw_floor
+from stochfire.plotting.style import literal, new_figure, shared_legend
+from stochfire.study.corners import curves_to_draw, with_floor
+from stochfire.study.estimates import against_egr
+from stochfire.study.labels import dose_scale, error_bars, marks, size_scale
+from stochfire.study.trials import Trials, doses_and_peak
 
-CAPTION = "Final infected, on a logarithmic scale, when all rules have one stockpile. Bars are 95% intervals."
+SHARES = (0.5, 1.0, 1.5, 2.0)
+"""The stockpiles, as multiples of the doses that EGR gives in an average run."""
+
+
+def run(trials: Trials, _: object = None) -> pd.DataFrame:
+    doses, peak = doses_and_peak(trials.rehearse(budget="egr"))
+    rules = {"egr": "egr", "constant": trials.keep_paper_rules("uncapped"), "same peak": round(peak)}
+    for cap in sorted({round(share * doses) for share in SHARES}):
+        for name, rule in (rules | {"all at once": cap}).items():
+            trials.keep("capped", name, budget=rule, stockpile=cap)
+    return trials.runs
+
+
+TABLES = {"stockpile": "Budget rules under the same cap on total doses. The floor is at that cap."}
+
+
+def tabulate(runs: pd.DataFrame, corners: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    runs = with_floor(runs[runs["group"] == "capped"], corners)
+    return {
+        "stockpile": against_egr(runs, ["network", "stockpile"]),
+        "stockpile_curves": curves_to_draw(runs, corners, mean_curve),
+    }
+
+
+CAPTION = (
+    "Final infected, on a logarithmic scale, when all budget rules have one stockpile. No policy with that "
+    "stockpile can end under the floor, at any rate of dosing. Bars are 95% intervals."
+)
 
 
 def draw(tables: Mapping[str, pd.DataFrame]) -> Figure:
-    networks = tables["stockpile"].groupby("network", sort=False)
-    figure = new_figure(height=2.9)
-    for axes, (_, table) in zip(figure.subplots(1, len(networks), squeeze=False)[0], networks, strict=True):
+    networks, curves = tables["stockpile"].groupby("network", sort=False), tables["stockpile_curves"]
+    figure = new_figure(height=3.1)
+    panels = figure.subplots(1, len(networks), squeeze=False)[0]
+    for axes, (network, table) in zip(panels, networks, strict=True):
         for name, rule in table.groupby("budget", sort=False):
             errors = error_bars(rule, "final_infected")
             axes.errorbar(
                 rule["stockpile"], rule["final_infected_mean"], errors, linewidth=0.9, **marks(name)
             )
-        axes.set(xlabel="Stockpile of doses", ylabel="Final infected", title=literal(table["title"].iloc[0]))
-        plain_scale(axes, "x")
-        log_scale(axes, "y")
-    shared_legend(figure, columns=5)
+        curve = curves[curves["network"] == network]
+        draw_floor(axes, curve, 1.06 * max(1, table["stockpile"].max()))
+        axes.set(xlabel="Stockpile of doses", title=literal(table["title"].iloc[0]))
+        dose_scale(axes)
+        size_scale(axes, table["floor_mean"].min(), table["final_infected_mean"].max())
+    shared_legend(figure, columns=3)
     return figure

@@ -5,16 +5,7 @@ import pandas as pd
 from stochfire.plotting.results import with_interval
 from stochfire.study.labels import RULES
 
-_INTERVALS = " Brackets hold 95% intervals; differences are paired and count finally infected nodes."
-CAPTIONS = {
-    "fairness": "EGR against constant budgets matched to it in three ways, and against replays of its mean "
-    "schedule that ignore the state." + _INTERVALS,
-    "sweep": "Constant budgets. Brackets hold 95% intervals.",
-    "stockpile": "Budget rules under the same cap on total doses." + _INTERVALS,
-    "sensitivity": "The paper's rules with one setting changed at a time." + _INTERVALS,
-    "policies": "Policies at constant budgets. Brackets hold 95% intervals; percentages are paired changes "
-    "in the final size.",
-}
+LEGEND = " Brackets hold 95% intervals. Differences and percentages are paired, and are of the final size."
 _LABELS = {
     "title": "Network",
     "stockpile": "Stockpile",
@@ -28,6 +19,7 @@ _MEANS = {
     "final_infected": "Final infected",
     "doses": "Doses",
     "peak_doses": "Peak doses",
+    "floor": "Floor",
     "egr_infected": "EGR infected",
     "egr_doses": "EGR doses",
     "constant_doses": "Constant doses",
@@ -37,9 +29,18 @@ _DIFFERENCES = {
     "minus_default": "Minus default",
     "mgr_minus_egr": "mgr − EGR",
     "constant_minus_egr": "Constant − EGR",
+    "percent_above_floor": "Above the floor, %",
+    "percent_vs_egr": "Against the paper's rule, %",
+    "percent_vs_shield": "Against shield, %",
     "percent_vs_cut": "Against CUT, %",
     "percent_vs_exposure": "Against exposure, %",
 }
+
+
+def _difference(mean: float, low: float, high: float) -> str:
+    if pd.isna(mean):
+        return ""
+    return with_interval(mean, low, high, sign="+") if mean or low or high else "0"
 
 
 def readable(table: pd.DataFrame) -> pd.DataFrame:
@@ -53,9 +54,7 @@ def readable(table: pd.DataFrame) -> pd.DataFrame:
             if name in _MEANS:
                 columns[_MEANS[name]] = [with_interval(*row) for row in estimates]
             else:
-                columns[_DIFFERENCES[name]] = [
-                    with_interval(*row, sign="+") if any(row) else "0" for row in estimates
-                ]
+                columns[_DIFFERENCES[name]] = [_difference(*row) for row in estimates]
     if "Rule" in columns:
         columns["Rule"] = [RULES[rule].label for rule in table["budget"]]
     return pd.DataFrame(columns)

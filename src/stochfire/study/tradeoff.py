@@ -1,49 +1,138 @@
-"""Final size against doses and against peak doses, for constant budgets and the other rules."""
+"""Is the state-dependent budget better when the comparison is made fair?"""
 
-from collections.abc import Mapping
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
 
+import numpy as np
 import pandas as pd
+from matplotlib import ticker
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from stochfire.plotting.style import BLUE, literal, log_scale, new_figure, plain_scale, shared_legend
-from stochfire.study.labels import error_bars, marks
+from stochfire.control.budgets import Timetable
+from stochfire.exact.floor.curves import pooled_curve
+from stochfire.plotting.floor import draw_floor
+from stochfire.plotting.style import BLUE, literal, log_scale, new_figure, shared_legend
+from stochfire.runs.aggregate import curves_of, runs_of
+from stochfire.study.corners import curves_to_draw, with_floor
+from stochfire.study.estimates import against_egr, outcome
+from stochfire.study.labels import dose_scale, error_bars, marks, size_scale
+from stochfire.study.trials import Trials, doses_and_peak
+
+
+def run(trials: Trials, sweep: Sequence[int]) -> pd.DataFrame:
+    trials.keep_paper_rules("rules")
+    for budget in sorted(set(sweep)):
+        trials.keep("sweep", str(budget), budget=budget)
+    rehearsal = trials.rehearse(budget="egr")
+    doses, peak = doses_and_peak(rehearsal)
+    if (same_doses := budget_for_doses(trials, doses, sweep)) is not None:
+        trials.keep("rules", "same doses", budget=same_doses)
+    trials.keep("rules", "same peak", budget=round(peak))
+    for name, schedule in mean_schedules(rehearsal).items():
+        trials.keep("rules", name, budget=schedule)
+    return trials.runs
+
+
+def budget_for_doses(trials: Trials, doses: float, sweep: Sequence[int]) -> int | None:
+    """The constant budget at which the mean doses first rise to `doses`, if the sweep gets there."""
+
+    def reaches(budget: int) -> bool:
+        return runs_of(trials.rehearse(budget=budget))["doses"].mean() >= doses
+
+    # Doses fall again at high budgets, so bisect only between the sweep's first two that bracket the target.
+    below = 0
+    for budget in sorted(sweep):
+        if reaches(budget):
+            return bisect_left(range(budget), True, lo=below, key=reaches)
+        below = budget + 1
+    return None
+
+
+def mean_schedules(steps: pd.DataFrame) -> dict[str, Timetable]:
+    """Two readings of "the mean schedule". Like Algorithm 2, neither allows less than one dose a step.
+
+    The mean over all runs fades as runs end, and so starves the slow ones; that over running runs does not.
+    """
+    curve = curves_of(steps).query("running > 0")
+    means = {"replay": curve["doses_mean"], "replay, running": curve["doses_mean"] / curve["running"]}
+    return {name: Timetable(_whole_doses(mean), afterwards=1) for name, mean in means.items()}
+
+
+def _whole_doses(means: pd.Series) -> list[int]:
+    """Round the running total, so that rounding errors do not add up."""
+    return np.diff(np.round(means.cumsum()), prepend=0).clip(min=1).astype(int).tolist()
+
+
+TABLES = {
+    "fairness": "EGR against constant budgets matched to it in three ways, and against replays of its mean "
+    "schedule that ignore the state. Each run's floor is at the doses that it gave.",
+    "sweep": "Constant budgets. Each run's floor is at the doses that it gave.",
+}
+
+
+def tabulate(runs: pd.DataFrame, corners: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    runs = with_floor(runs, corners)
+    sweep = runs[runs["group"] == "sweep"].groupby(["network", "constant_budget"], sort=False)
+    return {
+        "fairness": against_egr(runs[runs["group"] == "rules"], ["network"]),
+        "sweep": pd.DataFrame(
+            {"network": network, "constant_budget": int(budget)} | outcome(own)
+            for (network, budget), own in sweep
+        ),
+        "tradeoff_curves": curves_to_draw(runs, corners, pooled_curve),
+    }
+
 
 CAPTION = (
-    "Final infected against the doses given in a run (left) and in its busiest step (right). The line joins "
-    "constant budgets, some marked with their value. Bars are 95% intervals, most smaller than their marker. "
-    "Sizes and peaks are on logarithmic scales."
+    "Final infected against the doses given in a run (left) and in its busiest step (right). The blue line "
+    "joins constant budgets, some marked with their value. No policy's means can lie under the floor, which "
+    "ignores the limit on doses a step. Bars are 95% intervals, most smaller than their marker. Sizes and "
+    "peaks are on logarithmic scales."
 )
 _AXES = {"doses": "Doses given", "peak_doses": "Peak doses in a step"}
+_DRAWN = ("egr", "constant", "replay")
+# The least distance between two labels, as a share of a panel's width and of its height.
+_LABEL_ROOM = np.array([0.16, 0.11])
 
 
 def draw(tables: Mapping[str, pd.DataFrame]) -> Figure:
     networks = tables["sweep"].groupby("network", sort=False)
-    figure = new_figure(height=2.6 * len(networks) + 0.4)
-    for panels, (network, sweep) in zip(
-        figure.subplots(len(networks), 2, squeeze=False), networks, strict=True
-    ):
-        rules = tables["fairness"][tables["fairness"]["network"] == network]
-        rules = rules[~rules["budget"].isin(["same doses", "same peak"])]
+    figure = new_figure(height=2.6 * len(networks) + 0.5)
+    rows = figure.subplots(len(networks), 2, squeeze=False, sharey="row")
+    for panels, (network, sweep) in zip(rows, networks, strict=True):
+        rules, curve = (
+            tables[name][tables[name]["network"] == network] for name in ("fairness", "tradeoff_curves")
+        )
         lines = [(sweep, {"label": "constant budgets", "color": BLUE, "marker": ".", "linewidth": 0.8})]
-        lines += [
-            (rule, marks(name) | {"linestyle": ""}) for name, rule in rules.groupby("budget", sort=False)
-        ]
+        lines += [(rules[rules["budget"] == name], marks(name) | {"linestyle": ""}) for name in _DRAWN]
         for axes, (measure, label) in zip(panels, _AXES.items(), strict=True):
             for table, style in lines:
                 errors = error_bars(table, "final_infected"), error_bars(table, measure)
                 axes.errorbar(
                     table[f"{measure}_mean"], table["final_infected_mean"], *errors, elinewidth=0.6, **style
                 )
-            axes.set(xlabel=label, ylabel="Final infected", title=literal(sweep["title"].iloc[0]))
-            log_scale(axes, "y")
-        plain_scale(panels[0], "x")
+            axes.set(xlabel=label, title=literal(sweep["title"].iloc[0]))
+        draw_floor(panels[0], curve, 1.17 * max(sweep["doses_mean"].max(), rules["doses_mean"].max(), 1))
+        size_scale(panels[0], curve["infected"].min(), curve["infected"].max())
+        dose_scale(panels[0])
         log_scale(panels[1], "x")
-        turn = sweep.loc[sweep["doses_mean"].idxmax(), "constant_budget"]
-        for row in sweep.iloc[::2].itertuples():
-            point = row.doses_mean, row.final_infected_mean
-            # On the outside of the curve, which turns back where the doses peak.
-            text, offset = f"{row.constant_budget:,}", (4, 3) if row.constant_budget < turn else (7, -5)
-            panels[0].annotate(text, point, offset, textcoords="offset points", fontsize=6, color=BLUE)
-        panels[0].margins(x=0.1)
+        if sweep["peak_doses_mean"].max() > 30 * sweep["peak_doses_mean"].min():
+            panels[1].xaxis.set_major_locator(ticker.LogLocator(subs=(1, 3)))
+        _label_budgets(panels[0], sweep, rules[rules["budget"].isin(_DRAWN)])
     shared_legend(figure, columns=3)
     return figure
+
+
+def _label_budgets(axes: Axes, sweep: pd.DataFrame, rules: pd.DataFrame) -> None:
+    """Label the points that have room, on the outside of the curve, which turns back where the doses peak."""
+    columns, to_panel = ["doses_mean", "final_infected_mean"], axes.transScale + axes.transLimits
+    taken = list(to_panel.transform(rules[columns].to_numpy()))
+    turn = sweep.loc[sweep["doses_mean"].idxmax(), "constant_budget"]
+    for budget, point in zip(sweep["constant_budget"], sweep[columns].to_numpy(), strict=True):
+        place = to_panel.transform(point)
+        # The floor runs along the foot of the panel.
+        if place[1] > 0.14 and not any((abs(place - other) < _LABEL_ROOM).all() for other in taken):
+            taken.append(place)
+            offset = (4, 3) if budget < turn else (8, -8)
+            axes.annotate(f"{budget:,}", point, offset, textcoords="offset points", fontsize=7, color=BLUE)

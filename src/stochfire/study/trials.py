@@ -12,6 +12,12 @@ from stochfire.runs.constant_budget import b_global
 from stochfire.runs.scenario import Scenario
 
 
+def doses_and_peak(steps: pd.DataFrame) -> tuple[float, float]:
+    """The doses of an average run, and of its busiest step."""
+    doses, peak = runs_of(steps)[["doses", "peak_doses"]].mean()
+    return doses, peak
+
+
 @dataclass
 class Trials:
     """One run per sample. Collects a row per run of each variation that is kept."""
@@ -20,30 +26,35 @@ class Trials:
     scenario: dict[str, Any]
     initial: int
     samples: int
+    rehearsals: int | None = None
+    """The number of other samples, if not as many."""
     settings: list[dict[str, Any]] = field(default_factory=list)
     _runs: list[pd.DataFrame] = field(default_factory=list)
 
     def rehearse(self, **changes: Any) -> pd.DataFrame:
         """A variation's steps on other samples, for choices that must not be fitted to the reported ones."""
-        return self._batch(None, **changes).steps(range(self.samples, 2 * self.samples)).to_pandas()
+        first = max(self.samples, count := self.rehearsals or self.samples)
+        return self._batch(None, **changes).steps(range(first, first + count)).to_pandas()
 
     def keep(self, group: str, name: str, **changes: Any) -> pd.DataFrame:
         """Run a variation, record it as the budget rule `name` in `group`, and return its steps."""
         batch, samples = self._batch(name, **changes), range(self.samples)
         steps, constant = batch.steps(samples).to_pandas(), batch.scenario.budget
         runs = runs_of(steps).assign(
-            group=group, constant_budget=constant if isinstance(constant, int) else None
+            group=group,
+            constant_budget=constant if isinstance(constant, int) else None,
+            stockpile=batch.scenario.stockpile,
         )
-        self._runs.append(runs.astype({"constant_budget": "Int64"}))
+        self._runs.append(runs.astype({"constant_budget": "Int64", "stockpile": "Int64"}))
         self.settings.append(batch.record(samples) | {"group": group})
         return steps
 
-    def keep_paper_rules(self, group: str, **changes: Any) -> tuple[pd.DataFrame, int]:
-        """mgr, EGR and the constant budget that they imply. Returns EGR's steps and that budget."""
+    def keep_paper_rules(self, group: str, **changes: Any) -> int:
+        """mgr, EGR and the constant budget that they imply. Returns that budget."""
         mgr, egr = (self.keep(group, rule, budget=rule, **changes) for rule in ("mgr", "egr"))
         constant = b_global(pd.concat([mgr, egr]))
         self.keep(group, "constant", budget=constant, **changes)
-        return egr, constant
+        return constant
 
     @property
     def runs(self) -> pd.DataFrame:
