@@ -5,6 +5,7 @@ import plain
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 from stochfire.model.lookahead import look_ahead
 from stochfire.model.outbreak import Outbreak
@@ -78,3 +79,21 @@ def test_the_stop_rate_sums_the_chances_out_of_a_newly_infected_node():
     network = Network.from_edges([(0, 1), (1, 0), (1, 2), (0, 3)], chances=[1, 0.5, 0.25, 1], directed=True)
     futures = look_ahead(Outbreak(network, None, [0], [2]).state, 4, 3)
     assert futures.max_degree * futures.unit == pytest.approx(0.75)
+
+
+@pytest.mark.parametrize("sources", [30, 1500])  # the first arcs are found from either end
+def test_many_blocks_of_unlike_arcs_agree_with_the_real_step(sources):
+    edges = plain.random_network(2000, 6000, seed=1).edge_array()
+    network = Network.from_edges(edges, weights=np.random.default_rng(0).exponential(size=len(edges)))
+    real = []
+    for run in range(400):
+        outbreak, path = Outbreak(network, 0.1, range(sources), key=Key(run=run), recovery=0.4), []
+        for _ in range(3):
+            outbreak.advance()
+            futures = look_ahead(outbreak.state, 1, 1)
+            path += outbreak.state.infected_count, futures.present * futures.unit
+        real.append(path)
+    sampled = list(paths(look_ahead(Outbreak(network, 0.1, range(sources), recovery=0.4).state, 400, 3)))
+    for ours, theirs in zip(np.transpose(sampled), np.transpose(real), strict=True):
+        assert stats.ttest_ind(ours, theirs).pvalue > 1e-4
+        assert stats.levene(ours, theirs).pvalue > 1e-4
