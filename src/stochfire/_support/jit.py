@@ -1,15 +1,12 @@
 """Numba compilation with a cache that cannot go stale."""
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any, TypeVar, cast
 
-import llvmlite.binding
 import numba
 from numba.core import event
 
-from stochfire._support.files import cache_folder
-from stochfire._support.kernel_cache import TESTED, KernelCache
+from stochfire._support.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,10 +24,7 @@ def kernel(function: Function) -> Function:
     if numba.config.DISABLE_JIT:
         return function
     dispatcher = numba.njit(**_options(function))(function)
-    if numba.version_info.short == TESTED:
-        KernelCache(dispatcher)
-    else:
-        _use_numba_s_cache(dispatcher, function.__code__.co_filename)
+    KernelCache(dispatcher)
     return cast(Function, dispatcher)
 
 
@@ -52,22 +46,3 @@ def _options(function: Callable[..., Any], **more: bool) -> dict[str, Any]:
     options = {"error_model": "numpy", "no_cfunc_wrapper": True, **more}
     vars(function)["compiler_options"] = options
     return options
-
-
-def _use_numba_s_cache(dispatcher: Any, source_file: str) -> None:
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _numba_s_folder(source_file)
-    try:
-        dispatcher.enable_caching()
-    finally:
-        numba.config.CACHE_DIR = previous
-
-
-@cache
-def _numba_s_folder(source_file: str) -> str:
-    from stochfire._support.code_digest import code_digest
-
-    # Numba's own check misses edits to a callee in another file, so the folder is named after all of them.
-    # Unlike cluster nodes that share a home get a folder each.
-    processor = llvmlite.binding.get_host_cpu_name()
-    return str(cache_folder() / "kernels" / f"{processor}-{code_digest(source_file)}")

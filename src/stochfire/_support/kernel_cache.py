@@ -1,7 +1,8 @@
 """Machine code on disk, a file for each kernel, signature and processor.
 
-Numba's own cache misses edits to a callee in another file, and sets up the whole compiler before it loads
-anything, which takes half a second. This one reaches into Numba, so it serves only the version in `TESTED`.
+Numba's own cache misses edits to a callee in another file, fails on a damaged file, and has an index that
+concurrent writers can mix up. It also sets up the whole compiler before it loads anything, which takes half a
+second. Skipping that relies on Numba's internals, so it is done only for the version in `TESTED`.
 """
 
 import hashlib
@@ -22,6 +23,7 @@ import numpy as np
 from stochfire._support.files import atomic_path, cache_folder
 
 TESTED = (0, 68)
+_PLUGIN_HOOK = "_compilation_chain_init_hook"
 _LIBRARIES = {"numba", "llvmlite", "numpy", *sys.stdlib_module_names}
 _SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")
 
@@ -31,9 +33,11 @@ class KernelCache:
 
     def __init__(self, dispatcher: Any) -> None:
         self._function = dispatcher.py_func
-        # The search for Numba's plug-ins can wait until something has to be compiled.
-        self._find_plugins = dispatcher._compilation_chain_init_hook
-        dispatcher._compilation_chain_init_hook = lambda: None
+        self._quick = numba.version_info.short == TESTED and hasattr(dispatcher, _PLUGIN_HOOK)
+        if self._quick:
+            # The search for Numba's plug-ins can wait until something has to be compiled.
+            self._find_plugins = getattr(dispatcher, _PLUGIN_HOOK)
+            setattr(dispatcher, _PLUGIN_HOOK, lambda: None)
         dispatcher._cache = self
 
     @property
@@ -41,29 +45,37 @@ class KernelCache:
         return str(_folder(os.environ.get("STOCHFIRE_CACHE")))
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        if not self._quick:
+            context.refresh()
         with suppress(Exception):
             content = self._file(signature, context).read_bytes()
             if content[:32] == hashlib.sha256(content[32:]).digest():
                 numba.core.runtime.rtsys.initialize(context)
                 return numba.core.compiler.CompileResult._rebuild(context, *pickle.loads(content[32:]))
-        self._find_plugins()
-        context.refresh()
+        if self._quick:
+            self._find_plugins()
+            context.refresh()
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        if compiled.library.has_dynamic_globals:  # addresses, which hold only in this process
-            return
-        *parts, environments = compiled._reduce()
-        # Those of Numba's own functions are mostly empty, and would each import a part of the compiler.
-        needed = [each for each in environments if each.consts or not _is_library(each.globals["__name__"])]
-        content = numba.core.serialize.dumps((*parts, needed))
-        with suppress(OSError), atomic_path(self._file(signature, compiled.target_context)) as partial:
-            partial.write_bytes(hashlib.sha256(content).digest() + content)
+        # A full disk, or a Numba that has changed, must cost no more than the time to compile again.
+        with suppress(Exception):
+            if compiled.library.has_dynamic_globals:  # addresses, which hold only in this process
+                return
+            *parts, environments = compiled._reduce()
+            if self._quick:
+                # Those of Numba's own functions are mostly empty, and each imports a part of the compiler.
+                environments = [
+                    each for each in environments if each.consts or not _is_library(each.globals["__name__"])
+                ]
+            content = numba.core.serialize.dumps((*parts, environments))
+            with atomic_path(self._file(signature, compiled.target_context)) as partial:
+                partial.write_bytes(hashlib.sha256(content).digest() + content)
 
     def _file(self, signature: Any, context: Any) -> Path:
         target = _, processor, _ = context.codegen().magic_tuple()
         versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
-        settings = [getattr(numba.config, name) for name in _SETTINGS]
+        settings = [getattr(numba.config, name, None) for name in _SETTINGS]
         key = repr((str(signature), target, versions, settings, *_describe(self._function, (), set())))
         name = f"{self._function.__name__}-{hashlib.sha256(key.encode()).hexdigest()[:24]}"
         return Path(self.cache_path, processor or "generic", name)
