@@ -145,7 +145,7 @@ def test_ctrl_c_ends_everything_in_the_middle_of_a_step(start, policy, busy):
     os.killpg(process.pid, signal.SIGINT)
     assert "Traceback" not in process.communicate(timeout=120)[1]
     assert process.returncode == -signal.SIGINT
-    eventually(lambda: all(map(is_gone, pids)))
+    assert not any(Path(f"/proc/{pid}").exists() for pid in pids)
 
 
 @on_linux

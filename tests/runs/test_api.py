@@ -59,6 +59,17 @@ def test_only_paired_runs_are_compared():
         stochfire.compare(results(), results(runs=4))
 
 
+def test_other_weights_on_the_same_edges_meet_the_same_luck():
+    edges = NETWORK.edge_array()
+    doubled = Network.from_edges(edges, NETWORK.nodes, weights=np.full(len(edges), 2))
+    weighted, bare = (
+        stochfire.simulate(network, p, initial=4, budget=0, recovery=0.5, runs=5)
+        for network, p in ((doubled, 0.25), (NETWORK, 1 - 0.75**2))
+    )
+    assert not stochfire.compare(weighted, bare)["mean"].any()
+    assert weighted.settings[0]["network_features"] == ["weights"]
+
+
 @pytest.mark.parametrize("budget", [4, "mgr", lambda state: 5])
 def test_a_stockpile_cuts_any_rule_short(budget):
     free, capped = (

@@ -15,18 +15,24 @@ import platformdirs
 
 @contextmanager
 def unwinding() -> Iterator[None]:
-    """Let Ctrl-C raise KeyboardInterrupt where it would end the process outright, so that we can clean up."""
+    """Where Ctrl-C would end the process outright, let the block clean up first."""
     if (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGINT) == signal.SIG_DFL
+        threading.current_thread() is not threading.main_thread()
+        or signal.getsignal(signal.SIGINT) != signal.SIG_DFL
     ):
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
-    else:
         yield
+        return
+
+    def interrupt(*_: object) -> None:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        if signal.signal(signal.SIGINT, signal.SIG_DFL) == signal.SIG_IGN:
+            signal.raise_signal(signal.SIGINT)
 
 
 @contextmanager

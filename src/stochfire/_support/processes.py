@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from stochfire._support.files import unwinding
 from stochfire.errors import InputError
 
 if TYPE_CHECKING:
@@ -69,6 +70,11 @@ def usable_jobs(jobs: int) -> int:
 
 def ordered_map(function: Callable[[Task], Answer], tasks: Sequence[Task], jobs: int) -> Iterator[Answer]:
     """Like `map`, on `jobs` processes. Closing the iterator stops them."""
+    with unwinding():
+        yield from _ordered_map(function, tasks, jobs)
+
+
+def _ordered_map(function: Callable[[Task], Answer], tasks: Sequence[Task], jobs: int) -> Iterator[Answer]:
     import multiprocessing
     from multiprocessing.connection import wait
 

@@ -94,7 +94,7 @@ def compare(first: Results, second: Results) -> pd.DataFrame:
 
     Args:
         first: What one call of `simulate` gave.
-        second: Another's, with the same network, seed and number of runs.
+        second: Another's, with the same seed, number of runs and edges. Weights and directions may differ.
 
     Returns:
         A row for each `measure` (final infected, doses and steps), with the `mean` difference and its 95%
@@ -110,7 +110,10 @@ def compare(first: Results, second: Results) -> pd.DataFrame:
         1           doses   0.0  0.0   0.0
         2           steps  -1.0 -1.0  -1.0
     """
-    luck = {(arm["network_checksum"], arm["scenario"]["seed"]) for arm in first.settings + second.settings}
+    luck = {
+        (arm.get("plain_checksum", arm["network_checksum"]), arm["scenario"]["seed"])
+        for arm in first.settings + second.settings
+    }
     if len(luck) > 1:
         raise InputError("runs are paired only if they share their network and their seed")
     return paired_differences(first.runs, second.runs)

@@ -1,5 +1,8 @@
-"""What every command does about repeated options, notices, lack of memory and code that exits."""
+"""What every command does about Ctrl-C, repeated options, notices, lack of memory and code that exits."""
 
+import atexit
+import gc
+import io
 import logging
 import os
 import re
@@ -17,6 +20,25 @@ from stochfire.cli.output import notice
 _NO_MEMORY = re.compile(
     "failed to map segment|cannot allocate|start new thread|bad_alloc|out of memory", re.I
 )
+
+
+def take_over_process() -> None:
+    """Make the settings that suit the program, and that a library must leave to its host."""
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        # Python would act on Ctrl-C only when a kernel or a solver returns.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A label that the output's encoding lacks must not cost the whole result.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    if sys.platform == "linux":
+        import resource
+
+        if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
+            # Arrow's allocator reserves a gigabyte, and OpenBLAS never gives up on its threads' buffers.
+            os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+            os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Searching the libraries for cycles at exit takes longer than a small simulation.
+    atexit.register(gc.freeze)
 
 
 def note_repeats(command: click.Command, context: click.Context, arguments: Sequence[str]) -> None:
@@ -41,6 +63,18 @@ class _Notices(logging.Handler):
         if (message := record.getMessage()) not in self._said:
             self._said.add(message)
             notice(message)
+
+
+@contextmanager
+def starting_up() -> Iterator[None]:
+    """Pause the garbage collector, for which importing the libraries is much work and no garbage."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
 @contextmanager

@@ -1,24 +1,27 @@
 """The entry point: gathers the commands, and turns a user's mistake into one message and exit status 2."""
 
-import io
 import os
-import signal
 import sys
 from functools import partial
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 import click
 
 from stochfire import __version__
-from stochfire.cli.guards import is_lack_of_memory, names_user_code, note_repeats, showing_notices, supervised
+from stochfire.cli.guards import (
+    is_lack_of_memory,
+    names_user_code,
+    note_repeats,
+    showing_notices,
+    supervised,
+    take_over_process,
+)
 from stochfire.cli.output import printable
 from stochfire.errors import InputError
 
 # Each is defined, under the same name, in the module stochfire.cli.NAME.
-_NAMES = ("stats", "simulate", "sweep", "plan", "contain", "floor", "solve", "bounds", "reproduce")
-_COMMANDS = [name for name in _NAMES if find_spec(f"stochfire.cli.{name}")]
+_COMMANDS = ("stats", "simulate", "sweep", "plan", "contain", "floor", "solve", "bounds", "reproduce")
 
 
 class _Mistake(click.ClickException):
@@ -35,12 +38,7 @@ class _Commands(click.Group):
         # Snakemake stops its own jobs, and runs users' code in them.
         if args or options or sys.argv[1:2] == ["reproduce"]:
             return run()
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            # A label that the output's encoding lacks must not cost the whole result.
-            sys.stdout.reconfigure(errors="backslashreplace")
-        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-            # Python would act on Ctrl-C only when a kernel or a solver returns. Workers end with us.
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
+        take_over_process()
         return supervised(run) if hasattr(os, "fork") and names_user_code(sys.argv[1:]) else run()
 
     def resolve_command(
@@ -65,14 +63,14 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
         except (BrokenPipeError, click.ClickException):
             raise
-        except (InputError, OSError) as error:
-            raise _Mistake(str(error)) from error
         except Exception as error:
-            if not is_lack_of_memory(error):
-                raise
-            raise _Mistake(
-                "out of memory: allow more, or use a smaller network, or fewer runs, jobs or trajectories"
-            ) from error
+            if not isinstance(error, InputError) and is_lack_of_memory(error):
+                raise _Mistake(
+                    "out of memory: allow more, or use a smaller network, or fewer runs, jobs or trajectories"
+                ) from error
+            if isinstance(error, InputError | OSError):
+                raise _Mistake(str(error)) from error
+            raise
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from stochfire.cli.control_options import StartOptions, check_control, control_options, start_options
+from stochfire.cli.guards import starting_up
 from stochfire.cli.inputs import NetworkLoader, network_options
 from stochfire.cli.output import json_option, notice, printable, report, report_table
 from stochfire.errors import InputError
@@ -48,9 +49,10 @@ def plan(
     start.check()
     # What a user's policy prints must not end up in the result.
     with redirect_stdout(sys.stderr):
-        check_control(control)
-        network = load()
-        from stochfire.api.planning import plan
+        with starting_up():
+            check_control(control)
+            network = load()
+            from stochfire.api.planning import plan
 
         lists = start.arguments(network)
         decision = plan(

@@ -16,6 +16,7 @@ from stochfire.cli.control_options import (
     run_options,
     start_options,
 )
+from stochfire.cli.guards import starting_up
 from stochfire.cli.inputs import NetworkLoader, network_options
 from stochfire.cli.output import json_option, report
 from stochfire.cli.saving import check_out, save
@@ -54,10 +55,11 @@ def simulate(
         raise InputError(f"--draw must be from 0 to {runs - 1:,}, as there are {runs:,} runs")
     # What a user's policy prints must not end up in the result.
     with redirect_stdout(sys.stderr):
-        check_control(control)
-        network = load()
-        from stochfire.api.simulation import simulate
-        from stochfire.runs.schema import SETTINGS
+        with starting_up():
+            check_control(control)
+            network = load()
+            from stochfire.api.simulation import simulate
+            from stochfire.runs.schema import SETTINGS
 
         if draw is not None:
             from stochfire.plotting.run import check_size

@@ -65,16 +65,19 @@ class Batch:
 
     def record(self, samples: range) -> dict[str, Any]:
         """How the runs of these samples are made, for the metadata of their files."""
-        return self._arm() | {
-            "network_checksum": self.network.checksum,
+        network, initial = self.network, self.initial
+        size = initial if isinstance(initial, int) else len(set(self._infected(samples[0]).tolist()))
+        record = self._arm() | {
+            "network_checksum": network.checksum,
             "scenario": self.scenario.record(),
-            "initial_infected": self.initial
-            if isinstance(self.initial, int)
-            else len(set(self._infected(samples[0]).tolist())),
+            "initial_infected": size,
             "initial_vaccinated": len(set(np.asarray(self.vaccinated).tolist())),
             "samples": len(samples),
             "runs_per_sample": self.runs,
         }
+        if network.features:
+            record |= {"network_features": list(network.features), "plain_checksum": network.plain_checksum}
+        return record
 
     @cached_property
     def controller(self) -> tuple[Policy, BudgetRule]:
