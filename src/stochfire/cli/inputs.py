@@ -13,7 +13,7 @@ import click
 from stochfire.cli.output import notice
 from stochfire.errors import InputError
 from stochfire.networks.read.cells import clean_label
-from stochfire.networks.read.options import DELIMITERS, split_commas
+from stochfire.networks.read.options import DELIMITERS, SHAPES, split_commas
 from stochfire.networks.read.recognise.formats import FORMATS
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ _Command = Callable[..., Any]
 _NETWORK_OPTIONS = {
     "source": click.argument("source", metavar="NETWORK"),
     "columns": click.option(
-        "--columns", metavar="A,B", help="The two columns that hold an edge's ends, by name or from 1."
+        "--columns", metavar="A,B", help="An edge's two ends, or a node and its contacts: names or from 1."
     ),
     "header": click.option(
         "--header/--no-header", default=None, help="Whether the first row names the columns."
@@ -41,7 +41,16 @@ _NETWORK_OPTIONS = {
     "label": click.option(
         "--label",
         metavar="NAME",
-        help="The node attribute that holds labels in GraphML, GML or Pajek, or id.",
+        help="The node attribute that holds the labels, or id.",
+    ),
+    "sheet": click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or from 1."),
+    "shape": click.option("--shape", metavar="NAME", help=f"What a table holds: {', '.join(SHAPES)}."),
+    "missing": click.option(
+        "--missing", metavar="A,B", help="The labels that stand for nobody, such as NA. '' is none."
+    ),
+    "tie": click.option("--tie", metavar="COLUMN|none", help="The column in which 0 means no edge."),
+    "two_mode": click.option(
+        "--two-mode/--one-mode", default=None, help="Whether sources and targets are two kinds of nodes."
     ),
     "weight": click.option(
         "--weight",
@@ -65,6 +74,9 @@ _NODE_LIST_OPTIONS = {
         "--list-header/--no-list-header", default=None, help="Whether the node files start with a header."
     ),
     "list_encoding": click.option("--list-encoding", metavar="NAME", help="The node files' encoding."),
+    "list_sheet": click.option(
+        "--list-sheet", metavar="NAME", help="The sheet of node files that are workbooks."
+    ),
 }
 
 
@@ -111,12 +123,18 @@ class NodeListReader:
     list_column: str | None
     list_header: bool | None
     list_encoding: str | None
+    list_sheet: str | None = None
 
     def __call__(self, path: str | Path, network: Network) -> NDArray[np.int32]:
         from stochfire.networks.read.files import read_node_list
 
         return read_node_list(
-            path, network, column=self.list_column, header=self.list_header, encoding=self.list_encoding
+            path,
+            network,
+            column=self.list_column,
+            header=self.list_header,
+            encoding=self.list_encoding,
+            sheet=self.list_sheet,
         )
 
 

@@ -18,9 +18,10 @@ from stochfire.networks.network import Network
 from stochfire.networks.raw import RawGraph, simplify
 from stochfire.networks.read.files import read_graph
 from stochfire.networks.read.options import Column, ReadOptions, flag
-from stochfire.networks.read.parse.igraph_formats import igraph_graph, networkx_graph
+from stochfire.networks.read.parse.graphs import igraph_graph, networkx_graph
 from stochfire.networks.read.parse.matrices import matrix_graph
 from stochfire.networks.read.parse.tables import frame_graph
+from stochfire.networks.read.recognise.formats import GRAPH, TYPED_TABLE
 
 
 def load_network(
@@ -32,30 +33,62 @@ def load_network(
     encoding: str | None = None,
     format: str | None = None,
     label: str | None = None,
+    sheet: Column | None = None,
+    shape: str | None = None,
+    missing: Sequence[str] | str | None = None,
+    tie: Column | None = None,
+    two_mode: bool | None = None,
     weight: Column | None = None,
     edge_p: Column | None = None,
     directed: bool | None = None,
     sha256: str | None = None,
     data_dir: str | Path | None = None,
 ) -> Network:
-    """Load a network as a simple undirected graph. Its `notes` say what was done to the input.
+    """Load a network, without self-loops or repeated edges. By default it is undirected and unweighted.
+
+    What is left out is worked out from the source. Each guess is in the network's `notes`, and is logged as
+    a warning of the logger "stochfire". Where the source could mean two things, `InputError` names the
+    option to give.
 
     Args:
         source: A path; "enron", "eu" or "demo"; an http(s) URL; a `Network`; an igraph or NetworkX
-            graph; a SciPy sparse matrix; or a DataFrame of edges.
-        columns: The two columns that hold an edge's ends, by name or by position from 1.
+            graph; a SciPy or NumPy adjacency matrix; or a pandas DataFrame.
+        columns: The two columns that hold an edge's ends, source first, by name or by position from 1.
+            More than two are a node and its contacts.
         header: Whether a row of column names comes first.
         delimiter: The character between columns, or "tab", "comma", "semicolon", "pipe" or "space".
         encoding: The text encoding, such as "cp1252".
-        format: "edgelist", "mtx", "graphml", "gml", "pajek" or "parquet".
+        format: "edgelist" (any text table), "xlsx", "parquet", "mtx", "gexf", "graphml", "gml", "pajek",
+            "json", "sif", "dl", "dimacs" or "metis".
         label: The node attribute that holds the labels, or "id".
+        sheet: A workbook's sheet, by name or by position from 1.
+        shape: What a table holds: "edges", "lists" (a node and its contacts a row), "matrix" or "incidence".
+        missing: The labels that stand for nobody, such as "NA,-99". With "", only an empty cell does.
+        tie: The column or edge attribute in which 0 means that there is no edge, or "none".
+        two_mode: Whether sources and targets are two kinds of nodes, to be kept apart if they share ids.
+        weight: The column or edge attribute that holds weights, "value" for a matrix's entries, or "rows"
+            to count how often an edge is listed.
+        edge_p: The column or edge attribute that holds each edge's own chance of infection.
+        directed: Whether infection passes only from an edge's source to its target.
         sha256: The file's checksum. A URL needs one.
         data_dir: A folder that is searched before any download.
 
-    What is left out is worked out from the source. Where that would be a guess, `InputError` names
-    the option to give.
+    Returns:
+        The network. Its nodes keep their labels, as text.
+
+    Example:
+        >>> import pandas as pd
+        >>> from stochfire import load_network
+        >>> log = pd.DataFrame({"from": ["Ann", "Bob", "Ann"], "to": ["Bob", "Cy", "Bob"]})
+        >>> load_network(log)
+        Network('DataFrame', nodes=3, edges=2)
+        >>> load_network(log, weight="rows", directed=True).weights.tolist()
+        [2.0, 1.0]
     """
-    options = ReadOptions(format, columns, header, encoding, delimiter, label, weight, edge_p, directed)
+    options = ReadOptions(
+        format, columns, header, encoding, delimiter, label, weight, edge_p, directed,
+        sheet, shape, missing, tie, two_mode,
+    )  # fmt: skip
     if isinstance(source, Network):
         _refuse_changes(source, options, sha256)
         return source
@@ -121,25 +154,25 @@ def _object_graph(source: Any, options: ReadOptions) -> RawGraph:
     # Telling objects by their package spares importing the libraries that the caller does not use.
     classes = {(kind.__module__.partition(".")[0], kind.__name__) for kind in type(source).__mro__}
     if ("pandas", "DataFrame") in classes:
-        options.allow_only("a DataFrame", "columns")
-        graph = frame_graph(source, options)
+        options.allow_only("a DataFrame", *TYPED_TABLE)
+        graph = replace(frame_graph(source, options), name="DataFrame")
     elif ("igraph", "Graph") in classes:
-        options.allow_only("an igraph graph", "label")
-        graph = igraph_graph(source, options.label)
+        options.allow_only("an igraph graph", *GRAPH)
+        graph = igraph_graph(source, options)
     elif ("networkx", "Graph") in classes:
-        options.allow_only("a NetworkX graph", "label")
-        graph = networkx_graph(source, options.label)
-    elif hasattr(source, "tocoo"):
-        options.allow_only("a matrix")
-        graph = matrix_graph(source)
+        options.allow_only("a NetworkX graph", *GRAPH)
+        graph = networkx_graph(source, options)
+    elif hasattr(source, "tocoo") or isinstance(source, np.ndarray):
+        options.allow_only("a matrix", "weight", "edge_p", "two_mode")
+        graph = matrix_graph(source, options)
     elif isinstance(source, Network):
         options.allow_only("a Network")
-        edges = source.edge_array()
-        graph = RawGraph(edges[:, 0], edges[:, 1], source.label_array, source.name, source.notes, False)
+        edges, labels = source.edge_array(), source.label_array
+        graph = RawGraph(edges[:, 0], edges[:, 1], labels, source.name, source.notes, source.directed)
     else:
         raise InputError(
             f"cannot load a network from an object of type {type(source).__name__}: give a path, an igraph "
-            "or NetworkX graph, a SciPy sparse matrix, or a pandas DataFrame with one edge a row"
+            "or NetworkX graph, a SciPy or NumPy matrix, or a pandas DataFrame"
         )
     if not len(graph.labels):
         raise InputError("the network has no nodes")

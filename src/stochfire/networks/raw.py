@@ -1,6 +1,7 @@
 """A graph as its source gave it, and its reduction to a network without loops or repeats."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
@@ -8,6 +9,24 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from stochfire.networks.network import Network, check_size
+
+Places = NDArray[np.int64]
+"""Numbers of lines, rows or edges in a source, from 1."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a source was understood."""
+
+    format: str = "generated"
+    shape: str = "nodes and edges"
+    columns: tuple[str, ...] = ()
+    unit: str = "edge"
+    """What the places count."""
+    places: Sequence[Places | range] = ()
+    """Where each edge stands, in pieces. Empty if the edges are simply counted."""
+    dropped: Mapping[str, Places] = field(default_factory=dict)
+    """The places that gave no edge, by reason."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +48,37 @@ class RawGraph:
     are_chances: bool = False
     keep_directions: bool = False
     """Whether the user asked for a directed network."""
+    reading: Reading = field(default_factory=Reading)
+
+    def places(self) -> Places:
+        """Where each edge stands in the source."""
+        pieces = self.reading.places or [range(1, len(self.sources) + 1)]
+        return np.concatenate([np.arange(p.start, p.stop) if isinstance(p, range) else p for p in pieces])
+
+    def where(self, keep: NDArray[np.bool_]) -> "RawGraph":
+        """The same nodes, with some of the edges."""
+        return replace(
+            self,
+            sources=self.sources[keep],
+            targets=self.targets[keep],
+            mutual=None if self.mutual is None else self.mutual[keep],
+            values=None if self.values is None else self.values[keep],
+            reading=replace(self.reading, places=[self.places()[keep]]),
+        )
+
+    def noting(self, *notes: str) -> "RawGraph":
+        return replace(self, notes=(*self.notes, *notes))
+
+    def dropped(self, directed: bool) -> dict[str, Places]:
+        """The places that add no edge to the simple graph, by reason."""
+        low, high = self.sources.astype(np.int64), self.targets.astype(np.int64)
+        if not directed:
+            low, high = np.minimum(low, high), np.maximum(low, high)
+        repeats, places = low != high, self.places()
+        repeats[np.unique(low << 32 | high, return_index=True)[1]] = False
+        repeated = "repeats an edge" if self.values is None else "merged into an earlier edge"
+        found = {**self.reading.dropped, "self-loop": places[low == high], repeated: places[repeats]}
+        return {reason: lines for reason, lines in found.items() if len(lines)}
 
 
 def counted(count: int, noun: str) -> str:

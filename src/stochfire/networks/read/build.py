@@ -1,7 +1,8 @@
-"""Stage 4: turn the labels at the ends of edges into positions in one list of distinct labels."""
+"""Stage 4: number the labels, and give the edges their values."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -10,18 +11,37 @@ from numpy.typing import NDArray
 
 from stochfire.errors import InputError
 from stochfire.networks.network import check_size
-from stochfire.networks.raw import RawGraph
-from stochfire.networks.read.cells import UNCLEAN, WHOLE_NUMBER, clean_label, plain_integer
+from stochfire.networks.raw import RawGraph, Reading, counted
+from stochfire.networks.read.cells import UNCLEAN, WHOLE_NUMBER, ZERO, clean_label, plain_integer
+from stochfire.networks.read.options import ReadOptions
+from stochfire.networks.read.recognise.formats import choose_attributes
+from stochfire.networks.read.rows import matching, trimmed
 
-_TEXT = pa.large_string()
+TEXT = pa.large_string()
+SIDES = ("left:", "right:")
+MAX_ISOLATED = 5_000_000
+IGNORED = "weights or other edge attributes ignored"
+
+_NUMBER = r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?"
+_Refuse = Callable[[NDArray[np.bool_], str], None]
+
+
+def check_declared(nodes: int, edges: int) -> None:
+    """Refuse a count of nodes that a few bytes state, and that would take gigabytes to honour."""
+    check_size(nodes, edges)
+    if nodes - 2 * edges > MAX_ISOLATED:
+        raise InputError(
+            f"it declares {nodes:,} nodes for {counted(edges, 'edge')}, and the limit is {MAX_ISOLATED:,} "
+            "nodes more than twice the edges"
+        )
 
 
 class EdgeCollector:
     """Gathers edges batch by batch. Plain integers are held as numbers, in a third of the memory."""
 
     def __init__(self) -> None:
-        self._sources: list[pa.Array] = []
-        self._targets: list[pa.Array] = []
+        # Sources, targets, and the nodes of either side in rows that gave no edge.
+        self._parts: tuple[list[pa.Array], ...] = ([], [], [], [])
         self.edges = 0
 
     def add(self, sources: pa.Array, targets: pa.Array) -> None:
@@ -29,36 +49,188 @@ class EdgeCollector:
         self.edges += len(sources)
         check_size(0, self.edges)
         if len(sources):
-            self._sources.append(_compact(sources))
-            self._targets.append(_compact(targets))
+            self._parts[0].append(compact(sources))
+            self._parts[1].append(compact(targets))
 
-    def graph(self) -> RawGraph:
-        """The edges so far, with labels that differ only in how they were saved made one."""
-        if not self.edges:
+    def add_nodes(self, labels: pa.Array, side: int) -> None:
+        if len(labels):
+            self._parts[2 + side].append(compact(labels.unique()))
+
+    def graph(self, sides: str | None = None) -> tuple[RawGraph, int]:
+        """The graph so far, and if `sides` is given, how many labels stand on both sides.
+
+        Labels that differ only in how they were saved are made one. The sides are kept apart if `sides` is
+        "apart", or if it is "apart if shared" and they share a label.
+        """
+        if not (chunks := [chunk for part in self._parts for chunk in part]):
             raise InputError("there are no edges in it")
-        chunks = self._sources + self._targets
         numeric = all(chunk.type == pa.int32() for chunk in chunks)
         if numeric and (highest := max(pc.max(chunk).as_py() for chunk in chunks)) < 8 * self.edges:
             ends, labels = _number_densely([chunk.to_numpy() for chunk in chunks], highest)
         else:
-            texts = chunks if numeric else [chunk.cast(_TEXT) for chunk in chunks]
+            texts = chunks if numeric else [chunk.cast(TEXT) for chunk in chunks]
             encoded = pa.chunked_array(texts).dictionary_encode()
             ends = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks])
-            labels = encoded.chunks[-1].dictionary.cast(_TEXT)
+            labels = encoded.chunks[-1].dictionary.cast(TEXT)
         check_size(len(labels), self.edges)
-        graph = RawGraph(ends[: self.edges], ends[self.edges :], labels)
-        return graph if numeric else _respelled(graph)
+        notes: list[str] = []
+        if not numeric:
+            ends, labels, notes = _respelled(ends, labels)
+        parts = np.split(ends, np.cumsum([sum(map(len, part)) for part in self._parts[:3]]))
+        graph = RawGraph(parts[0], parts[1], labels, notes=tuple(notes))
+        if sides is None:
+            return graph, 0
+        present = np.zeros((2, len(labels)), bool)
+        for i, part in enumerate(parts):
+            present[i % 2, part] = True
+        shared = int(np.count_nonzero(present.all(axis=0)))
+        if sides == "apart" or (shared and sides == "apart if shared"):
+            left, right = (np.cumsum(present, dtype=np.int32) - 1).reshape(2, -1)
+            labels = two_sided(labels.filter(present[0]), labels.filter(present[1]))
+            graph = replace(graph, sources=left[parts[0]], targets=right[parts[1]], labels=labels)
+        return graph, shared
 
 
 def numbered_labels(count: int, start: int) -> pa.LargeStringArray:
-    return pa.array(np.arange(start, start + count)).cast(_TEXT)
+    return pa.array(np.arange(start, start + count)).cast(TEXT)
 
 
-def _compact(labels: pa.Array) -> pa.Array:
+def two_sided(left: pa.Array, right: pa.Array) -> pa.LargeStringArray:
+    """The labels of two kinds of nodes in one array, each with its side in front."""
+    return pa.concat_arrays(
+        [
+            pc.binary_replace_slice(labels, 0, 0, side)
+            for side, labels in zip(SIDES, (left, right), strict=True)
+        ]
+    )
+
+
+def listed_graph(
+    ends: Any, labels: Sequence[str], notes: Sequence[str], directed: bool | None, lines: Any = None
+) -> RawGraph:
+    """A graph from the positions of its edges' ends, source and target in turn, and each edge's line."""
+    pairs = np.asarray(ends, np.int32).reshape(-1, 2)
+    check_size(len(labels), len(pairs))
+    reading = Reading() if lines is None else Reading(unit="line", places=[np.asarray(lines, np.int64)])
+    texts = _array(labels)
+    return RawGraph(pairs[:, 0], pairs[:, 1], texts, notes=tuple(notes), directed=directed, reading=reading)
+
+
+def numbered_graph(
+    nodes: int, ends: Any, lines: Any, weights: list[str], directed: bool | None, options: ReadOptions
+) -> RawGraph:
+    """A graph whose nodes are numbered from 1. An edge's weight is empty if the file gives none."""
+    check_declared(nodes, len(lines))
+    ends = np.asarray(ends, np.int64)
+    if (outside := (ends < 1) | (ends > nodes)).any():
+        raise InputError(f"line {lines[outside.argmax() // 2]} has a node that is not from 1 to {nodes:,}")
+    graph = listed_graph(ends - 1, numbered_labels(nodes, 1), (), directed, lines)
+    return with_values(graph, ["weight"] * any(weights), lambda _: weights, options)
+
+
+def with_values(
+    graph: RawGraph, names: Sequence[str], cells: Callable[[str], Any], options: ReadOptions
+) -> RawGraph:
+    """Apply the attributes of a source's edges: drop those of weight 0, and read the values asked for.
+
+    `cells` gives an attribute for all the edges, as an array of numbers or a sequence of texts.
+    """
+    value, tie = choose_attributes(names, options)
+    if value is None and names:
+        graph = graph.noting(IGNORED)
+    keep = np.ones(len(graph.sources), bool)
+    if tie is not None and not (keep := ~is_zero(_array(cells(tie)))).all():
+        dropped = {**graph.reading.dropped, f"{tie} is 0": graph.places()[~keep]}
+        graph = replace(graph, reading=replace(graph.reading, dropped=dropped)).where(keep)
+        override = " (--tie none keeps them)" * (options.tie is None and value is None)
+        graph = graph.noting(f"{counted(int((~keep).sum()), 'edge')} whose {tie} is 0 left out{override}")
+    if value is None:
+        return graph
+    given = _array(cells(value)).filter(keep)
+
+    def refuse(faulty: NDArray[np.bool_], problem: str) -> None:
+        if faulty.any():
+            edge = int(faulty.argmax())
+            ends = [graph.labels[int(side[edge])].as_py()[:40] for side in (graph.sources, graph.targets)]
+            shown = ", ".join(map(repr, [*ends, str(given[edge].as_py())[:40]]))
+            raise InputError(f"{graph.reading.unit} {graph.places()[edge]} ({shown}) {problem}")
+
+    reading = replace(graph.reading, columns=(value,))
+    return replace(graph, values=edge_values(given, options, refuse), reading=reading)
+
+
+def _array(cells: Any) -> pa.Array:
+    if isinstance(cells, pa.Array):
+        return cells
+    return pa.array(cells, None if isinstance(cells, np.ndarray) else TEXT)
+
+
+def is_zero(cells: pa.Array) -> NDArray[np.bool_]:
+    """Which cells say that there is no tie."""
+    if cells.type != TEXT:
+        return cells.to_numpy(False) == 0
+    # Only a cell that starts in one of these ways is worth a closer look.
+    data, offsets = cells.buffers()[2], np.frombuffer(cells.buffers()[1], np.int64)
+    if data is None or not data.size:
+        return np.zeros(len(cells), bool)
+    first = np.frombuffer(data, np.uint8).take(offsets[cells.offset :][: len(cells)], mode="clip")
+    zero = (first < ord("1")) | (first > ord("9"))
+    zero[zero] = matching(trimmed(cells.filter(zero)), ZERO)
+    return zero
+
+
+def as_numbers(cells: pa.Array) -> NDArray[np.float64]:
+    """Trimmed cells as numbers, and NaN where they are none. Commas and points may group thousands."""
+    if not matching(cells, _NUMBER).all():
+        cells = _rewritten(cells, r"(?i)^(true|yes)$", lambda _: "1")
+        cells = _rewritten(cells, r"(?i)^(false|no)$", lambda _: "0")
+        grouped = r"^\d{1,3}((,\d{3})+\.\d+|(,\d{3}){2,})$"
+        cells = _rewritten(cells, grouped, lambda text: text.replace(",", ""))
+        cells = _rewritten(cells, r"^\d{1,3}(\.\d{3})+,\d+$", lambda text: text.replace(".", ""))
+        cells = pc.replace_substring(cells, ",", ".")
+        cells = pc.if_else(matching(cells, _NUMBER), cells, "nan")
+    return cells.cast(pa.float64()).to_numpy()
+
+
+def edge_values(cells: pa.Array, options: ReadOptions, refuse: _Refuse) -> NDArray[np.float64]:
+    """The weights or chances in these cells. `refuse` names the first faulty one."""
+    option = options.value_flag
+    if cells.type == TEXT:
+        cells = trimmed(cells)
+        values = as_numbers(cells)
+        if (commas := pc.match_substring(cells, ",").to_numpy(False)).any():
+            unclear = matching(cells, r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+            if not (commas & ~unclear & matching(cells, "[0-9.]*,[0-9]+")).any():
+                refuse(unclear & commas, f"has a comma that may mark thousands or decimals, for {option}")
+            refuse(unclear & ~commas, f"has a point that may mark thousands or decimals, for {option}")
+    else:
+        values = cells.to_numpy(False).astype(np.float64)
+    refuse(np.isnan(values), f"has no number for {option}")
+    refuse(values < 0, f"has a negative number for {option}")
+    refuse(np.isinf(values), f"has an infinite number for {option}")
+    refuse((values > 1) & (options.edge_p is not None), "has a chance above 1")
+    return values
+
+
+def once_each_way(graph: RawGraph, options: ReadOptions) -> RawGraph:
+    """For a source that lists an undirected edge at both its ends: count its value once."""
+    if graph.values is None or (options.directed and graph.directed is not False):
+        return graph
+    ends, values = (graph.sources, graph.targets), graph.values
+    forward, back = np.lexsort((values, *ends)), np.lexsort((values, *ends[::-1]))
+    if (ends[0][forward] == ends[1][back]).all() and (ends[1][forward] == ends[0][back]).all():  # noqa: SIM102
+        if np.allclose(values[forward], values[back], rtol=1e-9, atol=0):
+            return graph.where(ends[0] <= ends[1])
+    return graph
+
+
+def compact(labels: pa.Array) -> pa.Array:
     """The labels as 32-bit integers if they would print the same, and otherwise as text."""
+    if not len(labels):
+        return labels
     if pa.types.is_integer(labels.type):
         small = pc.min(labels).as_py() >= 0 and pc.max(labels).as_py() < 2**31
-        return labels.cast(pa.int32() if small else _TEXT)
+        return labels.cast(pa.int32() if small else TEXT)
     lengths = pc.binary_length(labels).to_numpy()
     if lengths.max() > 9 or not pc.all(pc.ascii_is_decimal(labels)).as_py():
         return labels
@@ -73,11 +245,11 @@ def _number_densely(chunks: list[NDArray[np.int32]], highest: int) -> tuple[NDAr
     ends = np.concatenate(chunks)
     if not seen.all():
         ends = (np.cumsum(seen, dtype=np.int32) - 1)[ends]
-    return ends, pa.array(np.flatnonzero(seen)).cast(_TEXT)
+    return ends, pa.array(np.flatnonzero(seen)).cast(TEXT)
 
 
-def _respelled(graph: RawGraph) -> RawGraph:
-    labels = _rewritten(graph.labels, UNCLEAN, clean_label)
+def _respelled(ends: NDArray[np.int32], written: pa.Array) -> tuple[NDArray[np.int32], pa.Array, list[str]]:
+    labels = _rewritten(written, UNCLEAN, clean_label)
     notes = []
     numbers = pc.match_substring_regex(labels, f"^{WHOLE_NUMBER}$")
     if pc.all(numbers).as_py():
@@ -91,11 +263,10 @@ def _respelled(graph: RawGraph) -> RawGraph:
         words = labels.filter(pc.invert(pc.match_substring_regex(labels, r"^-?\d+$")))
         if 0 < len(words) <= min(3, len(labels) / 4):
             notes.append(f"all labels are numbers but {', '.join(map(repr, words.to_pylist()))}")
-    if labels is not graph.labels:
+    if labels is not written:
         merged = labels.dictionary_encode()
-        position = merged.indices.to_numpy()
-        graph = RawGraph(position[graph.sources], position[graph.targets], merged.dictionary)
-    return replace(graph, notes=(*notes, *_lookalike_notes(graph.labels)))
+        ends, labels = merged.indices.to_numpy()[ends], merged.dictionary
+    return ends, labels, notes + _lookalike_notes(labels)
 
 
 def _lookalike_notes(labels: pa.Array) -> list[str]:
@@ -111,8 +282,8 @@ def _lookalike_notes(labels: pa.Array) -> list[str]:
 
 def _rewritten(labels: pa.Array, pattern: str, rewrite: Callable[[str], str | None]) -> pa.Array:
     """Apply `rewrite` to the labels that match."""
-    matching = pc.match_substring_regex(labels, pattern)
-    if not pc.any(matching).as_py():
+    found = pc.match_substring_regex(labels, pattern)
+    if not pc.any(found).as_py():
         return labels
-    values = [rewrite(label) for label in labels.filter(matching).to_pylist()]
-    return pc.replace_with_mask(labels, matching, pa.array(values, _TEXT))
+    values = [rewrite(label) for label in labels.filter(found).to_pylist()]
+    return pc.replace_with_mask(labels, found, pa.array(values, TEXT))

@@ -1,7 +1,9 @@
 """What the text of a cell means: how it is spelt, what kind of value it is, what a column's name says."""
 
+import html
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 from enum import Enum, auto
@@ -17,6 +19,12 @@ UNCLEAN = r"[^ -~]|^ | $"
 """Matches every label that `clean_label` may change."""
 SPREADSHEET_ERROR = r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)"
 
+MARKERS = frozenset("NA N/A n/a na NaN nan NAN NULL null Null None none <NA> \\N . - ?".split())  # noqa: SIM905
+"""What programs and people write in place of a missing value."""
+TOTAL = re.compile(r"(grand )?(total|totals|sum):?|\(\d+ rows?( affected)?\)", re.I)
+ZERO = r"(?i)[-+]?(0+[.,]?0*|[.,]0+)(e[-+]?[0-9]+)?|false|no"
+"""What says that there is no tie."""
+
 _COLOUR = re.compile(r"\x1b\[[\d;]*[mK]")
 _NO_BREAK_SPACES = str.maketrans("\u00a0\u2007\u202f", "   ")
 # From 12 digits on, a spreadsheet saves a number rounded, as 1.23457E+11.
@@ -30,20 +38,40 @@ def clean_label(text: str) -> str:
     return unicodedata.normalize("NFC", text.translate(_NO_BREAK_SPACES)).strip(PADDING)
 
 
+def unescaped(text: str) -> str:
+    """Resolve entities such as &amp;, and leave a bare & as it is."""
+    return re.sub(r"&(#\d{1,7}|#x[0-9a-fA-F]{1,6}|\w+);", lambda match: html.unescape(match[0]), text)
+
+
 def plain_integer(text: str) -> str | None:
     """The digits of a whole number that was written as a float. None for any other text."""
     if not re.fullmatch(WHOLE_NUMBER, text):
         return None
+    if text.lstrip("-").isdigit():
+        return "0" if text == "-0" else text
     number = Decimal(text)
     if number != int(number):
         return None
     rounded = abs(number) >= _ROUNDED_FROM and int(number.as_tuple().exponent) > 0
-    if rounded or (abs(number) >= _EXACT_FLOATS and not text.lstrip("-").isdigit()):
+    if rounded or abs(number) >= _EXACT_FLOATS:
         raise InputError(
-            f"the label {text} is a long id that was saved as a rounded number, so different nodes "
+            f"the label {text[:40]} is a long id that was saved as a rounded number, so different nodes "
             "may share it: export the ids again as text"
         )
     return str(int(number))
+
+
+def is_count(text: str) -> bool:
+    """Whether the text is a whole number that could count or number things."""
+    return text.isdecimal() and len(text) <= 18
+
+
+def declared_count(text: str) -> int:
+    """A size that a file states."""
+    if not is_count(text):
+        shown = f"has {len(text):,} digits, and the limit is 18" if text.isdecimal() else f"is {text[:40]!r}"
+        raise InputError(f"a declared size {shown}")
+    return int(text)
 
 
 class Kind(Enum):
@@ -58,7 +86,7 @@ class Kind(Enum):
 
 
 NUMBERS = (Kind.INTEGER, Kind.FRACTION)
-MISSING = frozenset({"", "na", "n/a", "nan", "null", "none", "-", "?", "inf", "#n/a"})
+MISSING = frozenset({"", "inf", "#n/a", *map(str.lower, MARKERS)})
 
 _DATE = r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.](\d\d?|[A-Za-z]{3})[-/.](\d\d|\d{4}))"
 _PATTERNS = {
@@ -73,7 +101,7 @@ _ANY_KIND = re.compile("|".join(f"(?P<{kind.name}>{pattern})" for kind, pattern 
 
 
 def kind_of(cell: str) -> Kind:
-    match = _ANY_KIND.fullmatch(cell)
+    match = _ANY_KIND.fullmatch(cell[:200])
     kind = Kind[match.lastgroup] if match and match.lastgroup else Kind.WORD
     if kind is Kind.FRACTION and re.fullmatch(WHOLE_NUMBER, cell) and float(cell).is_integer():
         return Kind.INTEGER
@@ -103,16 +131,20 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-_ROLES = _pairs(
+_ROLE_NAMES = (
     "source/target from/to src/dst src/dest src/tgt src/trg src/target source/dest source/destination "
     "source/sink origin/destination origin/dest orig/dest sender/receiver sender/recipient caller/callee "
-    "ego/alter head/tail parent/child infector/infectee follower/followee citing/cited"
+    "ego/alter head/tail parent/child infector/infectee follower/followee citing/cited infector/infected "
+    "send/receive sender/target nominator/nominee respondent/alter actor/recipient"
 )
-_MARKERS = _pairs("1/2 0/1 a/b i/j u/v x/y one/two first/second left/right start/end")
+_ROLES = _pairs(_ROLE_NAMES)
+# Fields disagree on whether an arc starts at its head or at its tail, so there the order of columns decides.
+_SOURCES = frozenset(pair.split("/")[0] for pair in _ROLE_NAMES.split()) - {"head"}
+_COUNTERS = _pairs("1/2 0/1 a/b i/j u/v x/y one/two first/second left/right start/end")
 _NODES = _words(
     "node nodes vertex vertices id ids label labels name names person people user users individual "
     "participant patient patients subject member contact friend neighbor neighbour partner case cases "
-    "actor author student employee animal host farm email address identifier"
+    "actor author student employee animal host farm email address identifier uid pid ego respondent"
 )
 _LISTS = _words("infected vaccinated initial seed seeds index of the list")
 _ATTRIBUTES = _words(
@@ -123,9 +155,28 @@ _ATTRIBUTES = _words(
 )
 
 
+_TIMES = _words("time times timestamp t ts date datetime day week month year hour step start end onset wave")
+_STRENGTHS = _words(
+    "value values count counts n strength freq frequency tie ties duration minutes hours contacts intensity "
+    "amount probability prob p friendship connected interactions"
+)
+_CONTACTS = _words(
+    "contact contacts friend friends alter nomination nominee nom partner neighbor neighbour neighbors "
+    "neighbours peer choice advisor target infector infectee"
+)
+_GATHERINGS = _words(
+    "event group club movie film item product paper place location venue household meeting project course "
+    "class room ward board company committee tag book song artist team school site organization organisation"
+)
+_INFECTORS = re.compile(
+    r"(\w+ )?(infector|infected by|exposed by|contracted from( which patient)?|recruiter|recruited by|"
+    r"infecting case|source case|index case|parent case|contact of)( (id|uid|no|number|case id|name))?"
+)
+
+
 def words(name: str) -> list[str]:
     """`FromNodeId`, `from_node_id` and `From node ID` all give from, node, id."""
-    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200]).lower())
 
 
 def names_attribute(name: str) -> bool:
@@ -136,6 +187,54 @@ def names_attribute(name: str) -> bool:
 
 def names_weight(name: str) -> bool:
     return bool({"weight", "weights", "w"} & set(words(name)))
+
+
+def names_time(name: str) -> bool:
+    return bool(_TIMES & set(words(name)))
+
+
+def names_strength(name: str) -> bool:
+    """Whether the column says how much of a tie there is, like `n_contacts` or `friend_tie`."""
+    parts = set(words(name))
+    return bool(parts & _STRENGTHS) and not parts & (_TIMES | {"id", "type", "since", "ago"})
+
+
+def names_property(name: str) -> bool:
+    """Whether the column describes a node and does not name it, like `source_person_type`."""
+    return bool({*words(name)[-1:]} & (_ATTRIBUTES | {"status", "role", "port", "classification"}))
+
+
+def names_source(name: str) -> bool:
+    return bool(_SOURCES & set(words(name)))
+
+
+def names_property_of_end(name: str) -> bool:
+    """Whether the column describes one end of an edge, like `source_weight`, and not the edge."""
+    return bool({"source", "target", "from", "to", "ego", "alter", "body", "birth", "kg"} & set(words(name)))
+
+
+def names_contacts(name: str) -> bool:
+    return bool(_CONTACTS & set(words(name))) and not names_property(name)
+
+
+def names_infector(name: str) -> bool:
+    return bool(_INFECTORS.fullmatch(" ".join(words(name))))
+
+
+def names_gathering(name: str) -> bool:
+    """Whether the column holds what people belong to or pick, like `event_id`, and so no people."""
+    parts = [part.removesuffix("s") or part for part in words(name) if part not in ("id", "no", "name")]
+    return len(parts) == 1 and bool({parts[0], parts[0] + "s"} & _GATHERINGS)
+
+
+def numbered_series(names: Sequence[str]) -> list[list[int]]:
+    """The groups of columns whose names differ only in a number or a last letter: contact1, contact2."""
+    groups = defaultdict(list)
+    for i, name in enumerate(names[:1000]):
+        parts = words(name)
+        if stem := tuple(part for part in parts if not part.isdigit() and len(part) > 1):
+            groups[stem].append(i)
+    return [group for group in groups.values() if len(group) > 1]
 
 
 def names_nodes(name: str) -> bool:
@@ -151,7 +250,7 @@ def role_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
 
 def marked_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
     """The pairs of columns with names such as i and j, or person1 and person2. Labels look like that too."""
-    return _differing_by(names, _MARKERS)
+    return _differing_by(names, _COUNTERS)
 
 
 def _differing_by(names: Sequence[str], differences: frozenset[frozenset[str]]) -> list[tuple[int, int]]:

@@ -1,5 +1,6 @@
 """Take a file of any format through the four stages."""
 
+import logging
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -13,7 +14,8 @@ from stochfire.networks.raw import RawGraph
 from stochfire.networks.read.cells import cells_at
 from stochfire.networks.read.opening import open_content
 from stochfire.networks.read.options import Column, ReadOptions
-from stochfire.networks.read.recognise.columns import find_columns, find_layout
+from stochfire.networks.read.parse.workbook import open_sheet
+from stochfire.networks.read.recognise.columns import find_columns
 from stochfire.networks.read.recognise.formats import FORMATS, recognise_format
 from stochfire.networks.read.recognise.node_list import choose_label_column, rows_above_labels, split_list
 
@@ -25,20 +27,15 @@ def read_graph(path: str | Path, options: ReadOptions = _UNSPECIFIED) -> RawGrap
     with open_content(path, options.encoding) as content:
         name = recognise_format(content, options.format)
         kind = FORMATS[name]
-        options.allow_only(kind.title, "format", *kind.options)
+        labelled = content.node_table or content.is_workbook
+        options.allow_only(kind.title, "format", *kind.options, *["label"] * bool(labelled))
         module, function = kind.parser.split(".")
-        parse = getattr(import_module(f"{__package__}.parse.{module}"), function)
-        if name == "parquet":
-            graph = parse(content.stream, options)
-        else:
-            if name == "edgelist":
-                graph = parse(*find_layout(content.text, options), options)
-            else:
-                graph = parse(content.text, *[options.label] * ("label" in kind.options))
-            graph = replace(graph, notes=(*content.text.notes, *graph.notes))
+        graph = getattr(import_module(f"{__package__}.parse.{module}"), function)(content, options)
         if not len(graph.labels):
             raise InputError("the network has no nodes")
-    return replace(graph, name=Path(path).name)
+        notes = content.text.notes if "encoding" in kind.options else []
+    reading = replace(graph.reading, format=name)
+    return replace(graph, name=Path(path).name, notes=(*notes, *graph.notes), reading=reading)
 
 
 def read_node_list(
@@ -56,11 +53,18 @@ def read_node_list(
         column: The column of labels, by name or by position from 1.
         header: Whether a row of column names comes first.
         encoding: The text encoding, such as "cp1252".
+        sheet: A workbook's sheet, by name or by position from 1.
     """
     with open_content(path, ReadOptions(encoding=encoding).encoding, "--list-") as content:
-        text = content.text
-        rows, lines, known = split_list(text, network, column)
+        if (encoding if content.is_workbook else sheet) is not None:
+            option = "--list-encoding" if content.is_workbook else "--list-sheet"
+            raise InputError(
+                f"{option} does not apply to a {'workbook' if content.is_workbook else 'text file'}"
+            )
+        text = (open_sheet(content, sheet)[0] if content.is_workbook else content).text
+        rows, lines, known = split_list(text, network, column, "," if content.is_workbook else None)
         top = rows_above_labels(rows, known, column, header)
+        header_line = lines[top - 1] if top else 0
         names, rows, lines = rows[top - 1] if top else [], rows[top:], lines[top:]
         if not rows:
             return np.empty(0, np.int32)
@@ -78,6 +82,11 @@ def read_node_list(
                 raise _unknown(label, line, network, hint)
             if len(rows[row]) > len(names) > 0 and len(rows[row]) > min(map(len, rows[:100])):
                 raise InputError(f"line {line} has more fields than the header: write one node a line")
+    guesses = [f"line {header_line} read as a header"] * (top > 0 and header is None and column is None)
+    if column is None and width > 1:
+        guesses.append(f"labels from column {names[position] if len(names) == width else position + 1}")
+    if notes := [*text.notes, *guesses]:
+        logging.getLogger("stochfire").warning("%s: %s", Path(path).name, "; ".join(notes))
     return np.array(list(dict.fromkeys(known[label] for label in labels)), np.int32)
 
 

@@ -11,9 +11,9 @@ import tarfile
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
@@ -26,23 +26,36 @@ _COMPRESSIONS: dict[bytes, Any] = {
     rb"\xfd7zXZ\x00": lzma.open,
 }
 _UNSUPPORTED = {
-    b"\xd0\xcf\x11\xe0": "an Excel workbook: save the sheet as CSV",
     b"\x28\xb5\x2f\xfd": "compressed with zstd: unpack it first",
     b"7z\xbc\xaf": "a 7z archive: unpack it first",
     b"Rar!\x1a": "a RAR archive: unpack it first",
     b"%PDF-": "a PDF document",
+    b"\x93NUMPY": "a NumPy array: pass `numpy.load` of it to `load_network`, or write it with `savetxt`",
+    b"MATLAB 5.0 MAT": "a MATLAB file: write the matrix as CSV or Matrix Market",
+    b"MATLAB 7.3 MAT": "a MATLAB file: write the matrix as CSV or Matrix Market",
+    **dict.fromkeys([b"RDX2\n", b"RDX3\n", b"X\n\0\0"], "an R data file: write the edges with write.csv"),
+    **dict.fromkeys([b"$FL2@", b"<stata_dta>"], "an SPSS or Stata file: export it as CSV"),
+    **dict.fromkeys(
+        [b"\x80\2", b"\x80\3", b"\x80\4", b"\x80\5"], "a pickle: pass the graph to `load_network`"
+    ),
+    b"\xe2\x9b\xbe gt": "graph-tool's binary format: take the CSV or GraphML version",
 }
 _DAMAGE = (EOFError, gzip.BadGzipFile, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile, zlib.error)
+_XLS = b"\xd0\xcf\x11\xe0"
 _MAX_LAYERS = 4
 _COMPANION = re.compile(
-    r"(^|/)(__MACOSX/|\.[^./]|readme|licen[cs]e|citation|citing|meta\.|ent\.)|\.(html?|md|pdf|png|jpg|bib)$",
+    r"(^|/)(__MACOSX/|\.[^./]|readme|licen[cs]e|citation|citing|meta\.|ent\.|gprops\.)|\.(html?|md|pdf|png|jpg|bib)$",
     re.I,
 )
 _NETWORK = re.compile(r"(^|/)out\.|\.(mtx|edges|edgelist|graphml|gml|net)$", re.I)
 _DESCRIPTION = re.compile(r"\.(txt|nodes|node_labels|node_attrs|types|clu|vec)$", re.I)
+EDGE_TABLE = r"edges?|edge ?list|links|ties|connections|relationships|contacts"
+NODE_TABLE = r"nodes?|node ?list|vertices|elements"
 
 BLOCK_CHARACTERS = 1 << 23
-MAX_LINE_CHARACTERS = 1 << 30
+MAX_LINE_CHARACTERS = 4_000_000
+MAX_PACKING = 200
+ANY_PACKING_BYTES = 64_000_000
 _HEAD_BYTES = 1 << 18
 
 _MARKS = (
@@ -54,7 +67,7 @@ _MARKS = (
 )
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 # Bytes that did not decode, with any non-ASCII text that they touch.
-_UNDECODED = re.compile("[^\0-\x7f]*[\udc80-\udcff][^\0-\x7f]*")
+_UNDECODED = re.compile("(?<![^\0-\x7f])[^\0-\x7f]*[\udc80-\udcff][^\0-\x7f]*")
 _WESTERN = re.compile("[À-ÖØ-öø-ÿŠŽšžŒœ‘’“”–—…€£°§µ®©™«»ºª´·\u00a0]{1,3}")
 _NOT_DATA = {
     r"(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body|title|h1)[\s>]": (
@@ -73,13 +86,33 @@ class Content:
 
     stream: IO[bytes]
     name: str
-    encoding: str | None
+    encoding: str | None = None
     prefix: str = "--"
     """How the options for this file start."""
+    packed: IO[bytes] | None = None
+    """The file that `stream` is unpacked from."""
+    is_workbook: bool = False
+    node_table: "Content | None" = None
+    """The table of nodes that came with this table of edges."""
 
     @cached_property
     def text(self) -> "TextFile":
-        return TextFile(self.stream, self.encoding, self.prefix + "encoding")
+        packed = self.packed or self.stream
+        return TextFile(
+            self.stream,
+            self.encoding,
+            self.prefix + "encoding",
+            lambda: check_packing(self.stream.tell(), packed.tell()),
+        )
+
+
+def check_packing(unpacked: int, packed: int) -> None:
+    """Refuse a small file that would fill the memory. Real networks shrink far less when packed."""
+    if unpacked > max(ANY_PACKING_BYTES, MAX_PACKING * packed):
+        raise InputError(
+            f"the file unpacks to over {ANY_PACKING_BYTES // 10**6} MB and over {MAX_PACKING} times its size, "
+            "which is the limit. If it is a network, store it unpacked"
+        )
 
 
 @contextmanager
@@ -88,7 +121,13 @@ def open_content(path: str | Path, encoding: str | None, prefix: str = "--") -> 
     path = Path(path).expanduser()
     try:
         with ExitStack() as stack:
-            yield Content(*_unpack(stack.enter_context(path.open("rb")), path.name, stack), encoding, prefix)
+            file: IO[bytes] = stack.enter_context(path.open("rb"))
+            if not file.seekable():
+                pipe, file = file, stack.enter_context(tempfile.TemporaryFile())
+                shutil.copyfileobj(pipe, file)
+            yield _unpack(Content(file, path.name, encoding, prefix, file), stack)
+    except MemoryError as error:
+        raise InputError(f"{path}: there is not enough memory to read it") from error
     except InputError as error:
         raise InputError(f"{path}: {error}") from error.__cause__
     except _DAMAGE as error:
@@ -106,48 +145,61 @@ def first_bytes(stream: IO[bytes], count: int) -> bytes:
     return start
 
 
-def _unpack(stream: IO[bytes], name: str, stack: ExitStack) -> tuple[IO[bytes], str]:
-    if not stream.seekable():
-        pipe, stream = stream, stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        shutil.copyfileobj(pipe, stream)
+def _unpack(content: Content, stack: ExitStack) -> Content:
     for _ in range(_MAX_LAYERS):
+        stream = content.stream
         start = first_bytes(stream, 512)
         if opener := next((call for magic, call in _COMPRESSIONS.items() if re.match(magic, start)), None):
-            stream, name = opener(stream), re.sub(r"(?i)\.(gz|bz2|xz)$", "", name)
+            name = re.sub(r"(?i)\.(gz|bz2|xz)$", "", content.name)
+            content = replace(content, stream=stack.enter_context(opener(stream)), name=name)
         elif start.startswith((b"PK\3\4", b"PK\5\6")):
-            stream, name = _open_zip(stack.enter_context(zipfile.ZipFile(stream)))
+            with refusing_odd_zips():
+                archive = stack.enter_context(zipfile.ZipFile(stream))
+                names = [name for name in archive.namelist() if not name.endswith("/")]
+                if "xl/workbook.xml" in names:
+                    return replace(content, is_workbook=True)
+                if "[Content_Types].xml" in names or "content.xml" in names:
+                    raise InputError("this office document is not read: save the sheet as CSV or .xlsx")
+                content = _member(content, names, archive.open, stack)
         elif start[257:263] in (b"ustar\0", b"ustar "):
-            stream, name = _open_tar(stack.enter_context(tarfile.TarFile(fileobj=stream)))
+            tar = stack.enter_context(tarfile.TarFile(fileobj=stream))
+            content = _member(
+                content, [entry.name for entry in tar if entry.isfile()], tar.extractfile, stack
+            )
         else:
             for magic, kind in _UNSUPPORTED.items():
                 if start.startswith(magic):
                     raise InputError(f"this is {kind}")
-            return stream, PurePosixPath(name).name
-        stack.enter_context(stream)
+            return replace(content, is_workbook=start.startswith(_XLS))
     raise InputError("the file is packed too many times over: unpack it first")
 
 
-def _open_zip(archive: zipfile.ZipFile) -> tuple[IO[bytes], str]:
-    names = [member.filename for member in archive.infolist() if not member.is_dir()]
-    if "[Content_Types].xml" in names or "content.xml" in names:
-        raise InputError("this is a spreadsheet or an office document: save the sheet as CSV")
-    name = _only_network(names)
+@contextmanager
+def refusing_odd_zips() -> Iterator[None]:
     try:
-        return archive.open(name), name
-    except RuntimeError as error:
-        raise InputError(f"{name} is encrypted or packed in an unusual way: unpack it first") from error
+        yield
+    except (RuntimeError, UnicodeError) as error:
+        raise InputError("the archive is encrypted or packed in an unusual way: unpack it first") from error
 
 
-def _open_tar(archive: tarfile.TarFile) -> tuple[IO[bytes], str]:
-    name = _only_network([member.name for member in archive if member.isfile()])
-    stream = archive.extractfile(name)
-    assert stream is not None
-    return stream, name
+def _member(archive: Content, names: list[str], extract: Callable[[str], Any], stack: ExitStack) -> Content:
+    """An archive's network: its one data file, or its table of edges with that of its nodes."""
 
+    def opened(name: str) -> Content:
+        return replace(archive, stream=stack.enter_context(extract(name)), name=PurePosixPath(name).name)
 
-def _only_network(names: list[str]) -> str:
-    """The one member that is not a readme, a licence or a description of another member."""
     files = [name for name in names if not _COMPANION.search(name)]
+    edges, nodes = (
+        [name for name in files if re.search(rf"(?i)(?<![a-z])({kind})\.(csv|tsv|txt)$", name)]
+        for kind in (EDGE_TABLE, NODE_TABLE)
+    )
+    if len(edges) == len(nodes) == 1 and len(files) == 2:
+        return replace(opened(edges[0]), node_table=opened(nodes[0]))
+    return opened(_only_network(files))
+
+
+def _only_network(files: list[str]) -> str:
+    """The one member that is not a description of another."""
     described = {PurePosixPath(name).stem for name in files if _NETWORK.search(name)}
     files = [
         name for name in files if not (_DESCRIPTION.search(name) and PurePosixPath(name).stem in described)
@@ -163,9 +215,13 @@ def _only_network(names: list[str]) -> str:
 class TextFile:
     """The text of a stream, with every line end as \\n."""
 
-    def __init__(self, stream: IO[bytes], encoding: str | None, option: str = "--encoding") -> None:
+    def __init__(
+        self, stream: IO[bytes], encoding: str | None, option: str, check_size: Callable[[], None]
+    ) -> None:
         start = first_bytes(stream, _HEAD_BYTES)
-        self._stream, self._option = stream, option
+        self._stream, self._option, self._check_size = stream, option, check_size
+        self.is_short = len(start) < _HEAD_BYTES
+        """Whether `head` is the whole text."""
         marked = next((name for mark, name in _MARKS if start.startswith(mark)), None)
         self.encoding = marked or encoding or _unmarked_encoding(start)
         self._may_be_western = encoding is None and self.encoding.startswith("utf-8")
@@ -181,22 +237,28 @@ class TextFile:
     def head(self) -> list[str]:
         """The first lines, to tell the format by. Bytes that do not decode are replaced."""
         lines = re.split("\r\n|\r|\n", self._start)
-        return lines[:-1] if len(self._start) > _HEAD_BYTES // 8 and len(lines) > 1 else lines
+        return lines[:-1] if not self.is_short and len(lines) > 1 else lines
 
     def read(self) -> str:
-        return "".join(block for _, block in self.blocks())
+        return "".join(block for _, block in self.blocks(whole_lines=False))
 
-    def blocks(self) -> Iterator[tuple[int, str]]:
-        """The whole text in pieces of whole lines, each with the number of its first line."""
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line, trimmed, with its number."""
+        for first, block in self.blocks():
+            yield from enumerate(map(str.strip, block.removesuffix("\n").split("\n")), first)
+
+    def blocks(self, whole_lines: bool = True) -> Iterator[tuple[int, str]]:
+        """The whole text in pieces, each with the number of its first line."""
         self._stream.seek(0)
         reader = io.TextIOWrapper(self._stream, self.encoding, "surrogateescape")
         line = 1
         try:
             while block := reader.read(BLOCK_CHARACTERS):
                 rest = reader.readline(MAX_LINE_CHARACTERS)
-                if len(rest) == MAX_LINE_CHARACTERS:
-                    raise InputError(f"a line is longer than the limit, {MAX_LINE_CHARACTERS:,} characters")
                 block += rest
+                if whole_lines:
+                    _check_lines(block, line)
+                self._check_size()
                 # Ctrl-Z ends files that were joined on Windows.
                 block = block.removesuffix("\x1a")
                 yield line, block if block.isascii() else self._repaired(block, line)
@@ -237,11 +299,22 @@ class TextFile:
         return block.replace("\ufeff", "")
 
 
+def _check_lines(block: str, first_line: int) -> None:
+    start = 0
+    while start + MAX_LINE_CHARACTERS <= len(block):
+        end = block.rfind("\n", start, start + MAX_LINE_CHARACTERS)
+        if end < 0:
+            line = first_line + block.count("\n", 0, start)
+            raise InputError(f"line {line} is longer than the limit, {MAX_LINE_CHARACTERS:,} characters")
+        start = end + 1
+
+
 def _unmarked_encoding(start: bytes) -> str:
     if declared := _XML_ENCODING.match(start):
         try:
             name = codecs.lookup(declared[1].decode()).name
-        except LookupError as error:
+            b"<".decode(name, "replace")
+        except (LookupError, UnicodeError) as error:
             raise InputError(f"the file declares an unknown encoding, {declared[1].decode()}") from error
         # A declaration that reads as ASCII is not in UTF-16, whatever it says.
         return "utf-8" if name.startswith("utf") else name

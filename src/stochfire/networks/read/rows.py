@@ -1,8 +1,8 @@
-"""Split a text table into batches of rows that remember their line numbers."""
+"""Tables as batches of rows that remember where they stand."""
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain, islice
 
@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from stochfire.errors import InputError
-from stochfire.networks.read.cells import PADDING, SPREADSHEET_ERROR, clean_label
+from stochfire.networks.read.cells import MARKERS, PADDING, SPREADSHEET_ERROR, clean_label
 from stochfire.networks.read.opening import TextFile
 
 SPACE = " "
@@ -21,6 +21,10 @@ SPACE = " "
 # These patterns serve both Python and Arrow. A bare #tag is a label, unless all labels are numbers.
 SURE_COMMENT = r"^[ \t]*([#%]([ \t#%=*!-]|$)|// |```|\"?sep=.\"?$)"
 ANY_COMMENT = rf"{SURE_COMMENT}|^[ \t]*[#%][^,;|]"
+
+WAS_QUOTED = "\u2060"
+"""Ends a cell such as "NA" that had quotes, which R writes around text only. It is trimmed like a space."""
+_QUOTED_MARKER = re.compile(f'"(?<!"")({"|".join(map(re.escape, sorted(MARKERS)))})"(?!")')
 
 _QUOTED_BATCH = 100_000
 _ERROR_CELL = re.compile(rf"^[ \t]*{SPREADSHEET_ERROR}")
@@ -41,7 +45,7 @@ class Dialect:
             return [line.strip()]
         if self.delimiter == SPACE:
             line = line.replace("\t", " ").strip()
-        cells = next(csv.reader([line[:100_000]], delimiter=self.delimiter, skipinitialspace=True))
+        cells = next(csv.reader([line[:100_000]], delimiter=self.delimiter, skipinitialspace=True), [])
         return [cell.strip() for cell in cells]
 
 
@@ -51,6 +55,7 @@ class Rows:
 
     cells: pa.LargeListArray
     lines: NDArray[np.int64]
+    unit = "line"
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -65,13 +70,25 @@ class Rows:
     def widths(self) -> NDArray[np.int64]:
         return np.diff(self.cells.offsets.to_numpy())
 
-    def column(self, position: int) -> pa.LargeStringArray:
-        """The trimmed cells at a position, empty where a row is short."""
+    def cells_at(self, position: int) -> pa.LargeStringArray:
+        """The untrimmed cells at a position, empty where a row is short."""
         present = self.widths > position
         places = self.cells.offsets.to_numpy()[:-1] + position
         if present.all():
-            return pc.utf8_trim(self.cells.values.take(places), PADDING)
-        return pc.utf8_trim(self.cells.values.take(pa.array(places, mask=~present)), PADDING).fill_null("")
+            return self.cells.values.take(places)
+        return self.cells.values.take(pa.array(places, mask=~present)).fill_null("")
+
+    def cells_from(self, position: int) -> tuple[pa.LargeStringArray, NDArray[np.int64], NDArray[np.int64]]:
+        """The untrimmed cells from a position to the ends of the rows, with the row and position of each."""
+        rows = np.repeat(np.arange(len(self)), self.widths)
+        offsets = self.cells.offsets.to_numpy()
+        positions = np.arange(offsets[0], offsets[-1]) - offsets[rows]
+        keep = positions >= position
+        return self.cells.flatten().filter(keep), rows[keep], positions[keep]
+
+    def place(self, row: int) -> str:
+        cells = ", ".join(repr(cell[:40].removesuffix(WAS_QUOTED)) for cell in self.cells[row].as_py()[:8])
+        return f"line {self.lines[row]} ({cells})"
 
     def count(self, cell: str) -> int:
         """How many cells hold this text."""
@@ -84,6 +101,41 @@ class Rows:
             while row and not row[-1]:
                 row.pop()
         return rows
+
+
+@dataclass(frozen=True)
+class TypedRows:
+    """Rows of a DataFrame or a Parquet file. A column holds text or integers, and a null is empty."""
+
+    columns: Mapping[int, pa.Array]
+    lines: NDArray[np.int64]
+    unit = "row"
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def where(self, keep: NDArray[np.bool_]) -> "TypedRows":
+        return TypedRows({i: cells.filter(keep) for i, cells in self.columns.items()}, self.lines[keep])
+
+    def cells_at(self, position: int) -> pa.Array:
+        return self.columns[position]
+
+    def place(self, row: int) -> str:
+        return f"row {self.lines[row]} (counted from 1)"
+
+
+def trimmed(cells: pa.Array) -> pa.LargeStringArray:
+    return pc.utf8_trim(cells.cast(pa.large_string()), PADDING)
+
+
+def matching(cells: pa.Array, pattern: str) -> NDArray[np.bool_]:
+    """Which cells match the pattern as a whole."""
+    return pc.match_substring_regex(cells, f"^(?:{pattern})$").to_numpy(False)
+
+
+def refuse_rows(rows: Rows | TypedRows, faulty: NDArray[np.bool_], problem: str) -> None:
+    if faulty.any():
+        raise InputError(f"{rows.place(int(faulty.argmax()))} {problem}")
 
 
 class RowReader:
@@ -100,9 +152,15 @@ class RowReader:
         self._rest = self._batches()
         self.first = next(self._rest, None)
 
-    def __iter__(self) -> Iterator[Rows]:
-        """All the batches, once."""
-        return chain([] if self.first is None else [self.first], self._rest)
+    def is_one_batch(self) -> bool:
+        """Whether `first` holds all the rows. Ask before iterating."""
+        second = list(islice(self._rest, 1))
+        self._rest = chain(second, self._rest)
+        return not second
+
+    def below(self, skip: int) -> Iterator[Rows]:
+        """All the batches, once, less the first rows."""
+        return chain([] if self.first is None else [self.first[skip:]], self._rest)
 
     def _batches(self) -> Iterator[Rows]:
         blocks = self._text.blocks()
@@ -131,6 +189,8 @@ class RowReader:
     def _lines(self, block: str, first_line: int) -> pa.LargeStringArray:
         if self._dialect.delimiter == SPACE:
             block = block.replace("\u00a0", " ")
+        if self._dialect.delimiter and '"' in block:
+            block = _QUOTED_MARKER.sub(rf'"\1{WAS_QUOTED}"', block)
         lines = pc.split_pattern(pa.array([block.removesuffix("\n")], pa.large_string()), "\n").values
         if not block.endswith("\n"):
             self.unended_line = first_line + len(lines) - 1

@@ -1,4 +1,4 @@
-"""Read GraphML.
+"""Read GraphML, and what other XML formats share with it.
 
 igraph's reader rounds long integer attributes and skips nested graphs, so this one uses the XML parser.
 """
@@ -6,115 +6,178 @@ igraph's reader rounds long integer attributes and skips nested graphs, so this 
 import re
 from array import array
 from collections import defaultdict
+from dataclasses import replace
 from xml.parsers import expat
 
 import numpy as np
-import pyarrow as pa
 
 from stochfire.errors import InputError
 from stochfire.networks.network import check_size
 from stochfire.networks.raw import RawGraph
+from stochfire.networks.read.build import listed_graph, with_values
 from stochfire.networks.read.cells import clean_label
-from stochfire.networks.read.opening import TextFile
-from stochfire.networks.read.recognise.formats import declared_labels
+from stochfire.networks.read.opening import Content
+from stochfire.networks.read.options import ReadOptions
+from stochfire.networks.read.recognise.formats import declared_labels, usual_labels, wanted_attributes
+
+MAX_DEPTH = 200
+
+Values = dict[str, str]
 
 
-def read_graphml(text: TextFile, label: str | None) -> RawGraph:
-    document = _Document()
-    try:
-        for line, block in text.blocks():
-            # Nothing may precede the XML declaration, but blank lines often do.
-            document.parser.Parse(re.sub(r"^(\s*)<\?xml[^>]*>", r"\1", block) if line == 1 else block)
-            check_size(len(document.positions), len(document.ends) // 2)
-        document.parser.Parse("", True)
-    except expat.ExpatError as error:
-        raise InputError(f"the file is truncated or is not valid XML: {error}") from error
-    for node, line in document.undeclared.items():
-        raise InputError(f"line {line} has an edge to {node!r}, which is not a node")
-
-    ids = list(document.positions)
-    attributes = {
-        name: [values.get(node, "") for node in ids] for name, values in document.attributes.items()
-    }
-    # igraph and yEd make up the ids n0, n1, ..., and keep the user's labels in an attribute.
-    made_up = all(re.fullmatch(r"n\d+(::n\d+)*", node) for node in ids)
-    labels, notes = declared_labels(ids, attributes, label, ("name", "label", "Label") if made_up else ())
-    if document.weighted:
-        notes.append("weights or other edge attributes ignored")
-    ends = np.asarray(document.ends)
-    return RawGraph(
-        ends[0::2],
-        ends[1::2],
-        pa.array(labels, pa.large_string()),
-        notes=tuple(notes),
-        directed=document.directed,
-    )
+def read_graphml(content: Content, options: ReadOptions) -> RawGraph:
+    return _GraphML(options).read(content)
 
 
-class _Document:
-    """Collects nodes and edges as the parser meets them."""
+class XmlGraph:
+    """Collects nodes and edges as the parser meets them. A subclass says what each element means."""
 
-    def __init__(self) -> None:
-        self.positions: dict[str, int] = {}
-        self.undeclared: dict[str, int] = {}
-        self.attributes: dict[str, dict[str, str]] = defaultdict(dict)
-        self.ends = array("i")
-        self.directed = self.weighted = False
-        self._key_names: dict[str, str] = {}
-        self._open: list[tuple[str, dict[str, str]]] = []
+    title: str
+    numbers_are_made_up: bool
+    """Whether the ids 0, 1, ... stand in for labels that an attribute holds."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self.open: list[tuple[str, Values]] = []
+        self.node_values: dict[str, Values] = defaultdict(dict)
+        self.edge_values: dict[str, dict[int, str]] = defaultdict(dict)
+        self.defaults: Values = {}
+        self.notes: list[str] = []
+        self.wanted = wanted_attributes(options)
+        self.lines = array("q")
+        self._options = options
+        self._positions: dict[str, int] = {}
+        self._undeclared: dict[str, int] = {}
+        self._ends, self._mutual = array("i"), array("b")
+        self._parser = expat.ParserCreate()
+
+    def start(self, tag: str, parent: str | None, values: Values) -> None:
+        raise NotImplementedError
+
+    def text(self, text: str) -> None:
+        raise NotImplementedError
+
+    def read(self, content: Content) -> RawGraph:
+        parser = self._parser
+        parser.buffer_text = True
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = lambda _: self.open.pop()
+        parser.CharacterDataHandler = self.text
+        parser.EntityDeclHandler = self._refuse_entity
+        try:
+            for line, block in content.text.blocks(whole_lines=False):
+                # Nothing may precede the XML declaration, but blank lines often do.
+                parser.Parse(re.sub(r"^(\s*)<\?xml[^>]*>", r"\1", block) if line == 1 else block)
+                check_size(len(self._positions), len(self.lines))
+            parser.Parse("", True)
+        except expat.ExpatError as error:
+            raise InputError(f"the file is truncated or is not valid XML: {error}") from error
+        for node, line in self._undeclared.items():
+            raise InputError(f"line {line} has an edge to {node!r}, which is not a node")
+
+        ids = list(self._positions)
+        attributes = {
+            name: [values.get(node, "") for node in ids] for name, values in self.node_values.items()
+        }
+        usual = usual_labels(ids, self.numbers_are_made_up)
+        if not usual and attributes.get("label") == ids and self._options.label is None:
+            del attributes["label"]
+        labels, notes = declared_labels(ids, attributes, self._options.label, usual)
+        mutual = np.array(self._mutual, bool)
+        graph = listed_graph(self._ends, labels, self.notes + notes, not mutual.all(), self.lines)
+
+        def cells(name: str) -> list[str]:
+            values, default = self.edge_values[name], self.defaults.get(name, "")
+            return [values.get(edge, default) for edge in range(len(mutual))]
+
+        names = list(dict.fromkeys([*self.edge_values, *self.defaults]))
+        return with_values(replace(graph, mutual=mutual), names, cells, self._options)
+
+    def _start(self, name: str, values: Values) -> None:
+        tag, parent = name.rpartition(":")[2], self.open[-1][0] if self.open else None
+        self.open.append((tag, values))
+        if parent is None and tag != self.title.lower():
+            raise InputError(f"this is XML, but not {self.title}: it starts with <{name[:40]}>")
+        if len(self.open) > MAX_DEPTH:
+            raise self.error(f"nests elements deeper than the limit, {MAX_DEPTH}")
+        self.start(tag, parent, values)
+
+    def _refuse_entity(self, *_: object) -> None:
+        raise self.error("declares an entity, which may expand without bound: write its text in place")
+
+    def add_node(self, values: Values) -> str:
+        node = self.id(values, "id")
+        if node in self._positions and self._undeclared.pop(node, None) is None:
+            raise self.error(f"declares the node {node!r} again")
+        self._positions.setdefault(node, len(self._positions))
+        return node
+
+    def add_edge(self, values: Values, directed: bool) -> None:
+        self.lines.append(self._parser.CurrentLineNumber)
+        self._mutual.append(not directed)
+        for node in (self.id(values, "source"), self.id(values, "target")):
+            if node not in self._positions:
+                self._undeclared[node] = self._parser.CurrentLineNumber
+            self._ends.append(self._positions.setdefault(node, len(self._positions)))
+
+    def describe_edge(self, name: str, text: str) -> None:
+        """Add text to an attribute of the last edge."""
+        values, edge = self.edge_values[name], len(self.lines) - 1
+        if name.lower() in self.wanted:
+            values[edge] = values.get(edge, "") + text
+
+    def around(self, tag: str) -> Values | None:
+        """The attributes of the innermost open element of this kind."""
+        return next((values for outer, values in reversed(self.open) if outer == tag), None)
+
+    def id(self, values: Values, name: str) -> str:
+        if not (node := clean_label(values.get(name, ""))):
+            raise self.error(f"has an element with no {name}")
+        return node
+
+    def error(self, problem: str) -> InputError:
+        return InputError(f"line {self._parser.CurrentLineNumber} {problem}")
+
+
+class _GraphML(XmlGraph):
+    title, numbers_are_made_up = "GraphML", False
+
+    def __init__(self, options: ReadOptions) -> None:
+        super().__init__(options)
+        self._keys: Values = {}
         self._graphs = 0
-        self.parser = expat.ParserCreate()
-        self.parser.buffer_text = True
-        self.parser.StartElementHandler = self._start
-        self.parser.EndElementHandler = lambda _: self._open.pop()
-        self.parser.CharacterDataHandler = self._text
+        self._labelled: dict[str, Values] = {}
 
-    def _start(self, name: str, values: dict[str, str]) -> None:
-        tag, parent = name.rpartition(":")[2], self._open[-1][0] if self._open else None
-        self._open.append((tag, values))
-        if parent is None and tag != "graphml":
-            raise InputError(f"this is XML, but not GraphML: it starts with <{name}>")
+    def start(self, tag: str, parent: str | None, values: Values) -> None:
         if tag == "key":
-            self._key_names[values.get("id", "")] = values.get("attr.name", values.get("id", ""))
+            self._keys[values.get("id", "")] = values.get("attr.name", values.get("id", ""))
         elif tag == "graph":
             self._graphs += parent == "graphml"
             if self._graphs > 1:
-                raise self._error("starts a second graph: keep one in the file")
-            self.directed |= values.get("edgedefault") == "directed"
+                raise self.error("starts a second graph: keep one in the file")
         elif tag == "hyperedge":
-            raise self._error("has a hyperedge: write its pairs as edges")
+            raise self.error("has a hyperedge: write its pairs as edges")
         elif tag == "node" and parent == "graph":
-            node = self._id(values, "id")
-            if node in self.positions and self.undeclared.pop(node, None) is None:
-                raise self._error(f"declares the node {node!r} again")
-            self.positions.setdefault(node, len(self.positions))
+            self.add_node(values)
         elif tag == "edge" and parent == "graph":
-            self.directed |= values.get("directed") == "true"
-            for node in (self._id(values, "source"), self._id(values, "target")):
-                if node not in self.positions:
-                    self.undeclared[node] = self.parser.CurrentLineNumber
-                self.ends.append(self.positions.setdefault(node, len(self.positions)))
-        elif tag == "data" and parent == "edge":
-            self.weighted = True
+            usually = self.open[-2][1].get("edgedefault") == "directed"
+            self.add_edge(values, values.get("directed", str(usually)).lower() in ("true", "1"))
 
-    def _text(self, text: str) -> None:
-        tag, values = self._open[-1]
-        if tag == "NodeLabel":  # yEd
-            name = "label"
-        elif tag == "data" and self._open[-2][0] == "node":
-            name = self._key_names.get(values.get("key", ""), values.get("key", ""))
-        else:
-            return
-        for outer, node_values in reversed(self._open):
-            if outer == "node":
-                node = self._id(node_values, "id")
-                self.attributes[name][node] = (self.attributes[name].get(node, "") + text).lstrip()
-                return
-
-    def _id(self, values: dict[str, str], name: str) -> str:
-        if not (node := clean_label(values.get(name, ""))):
-            raise self._error(f"has an element with no {name}")
-        return node
-
-    def _error(self, problem: str) -> InputError:
-        return InputError(f"line {self.parser.CurrentLineNumber} {problem}")
+    def text(self, text: str) -> None:
+        (tag, values), (parent, outer) = self.open[-1], self.open[-2:][0]
+        name = self._keys.get(values.get("key", ""), values.get("key", ""))
+        if tag == "data" and parent == "edge":
+            self.describe_edge(name, text)
+        elif tag == "default" and parent == "key" and outer.get("for", "all") in ("edge", "all"):
+            self.defaults[self._keys[outer.get("id", "")]] = text
+        elif (tag == "NodeLabel" or (tag == "data" and parent == "node")) and (owner := self.around("node")):
+            node = self.id(owner, "id")
+            if tag == "NodeLabel":  # yEd draws any number of labels on a node.
+                if not text.strip() and node not in self._labelled:
+                    return
+                if self._labelled.setdefault(node, values) is not values:
+                    self.notes[:] = self.notes or ["the first label of a node with several used"] * bool(
+                        text.strip()
+                    )
+                    return
+                name = "label"
+            self.node_values[name][node] = (self.node_values[name].get(node, "") + text).lstrip()

@@ -1,80 +1,233 @@
-"""Read adjacency matrices: SciPy's, and Matrix Market files."""
+"""Read matrices: tables of numbers, Matrix Market files, and the arrays of SciPy and NumPy."""
 
 import io
 import re
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from stochfire.errors import InputError
 from stochfire.networks.network import check_size
-from stochfire.networks.raw import RawGraph
-from stochfire.networks.read.build import numbered_labels
-from stochfire.networks.read.opening import TextFile
+from stochfire.networks.raw import RawGraph, Reading, counted
+from stochfire.networks.read.build import (
+    TEXT,
+    as_numbers,
+    check_declared,
+    is_zero,
+    numbered_labels,
+    once_each_way,
+    two_sided,
+    with_values,
+)
+from stochfire.networks.read.cells import MISSING, TOTAL, clean_label, declared_count
+from stochfire.networks.read.opening import Content
+from stochfire.networks.read.options import ReadOptions
+from stochfire.networks.read.recognise.shapes import INCIDENCE, MATRIX, Layout, matrix_labels
+from stochfire.networks.read.rows import RowReader, matching, refuse_rows, trimmed
 
 _BANNER = re.compile(r"\s*%+ *MatrixMarket +matrix +(\w+) +(\w+) +([\w-]+)", re.I)
 _SIZES = re.compile(r"^[ \t]*[^%\s].*\n?", re.M)
+_TWO_KINDS = "two kinds of nodes, so labels start with left: for rows or right: for columns"
 
 
-def matrix_graph(matrix: Any, first_label: int = 0) -> RawGraph:
-    """The graph with an edge for every entry of a sparse matrix that is not zero."""
-    _check_shape(matrix.shape, matrix.nnz)
-    entries = matrix.tocoo()
-    nonzero = entries.data != 0
-    notes = []
-    if (entries.data[nonzero] != 1).any():
-        notes.append("weights ignored")
-    if zeros := int(np.count_nonzero(~nonzero)):
-        notes.append(f"{zeros:,} stored zero{'s' * (zeros > 1)} not read as edges")
-    labels = numbered_labels(matrix.shape[0], first_label)
-    return RawGraph(entries.row[nonzero], entries.col[nonzero], labels, "matrix", tuple(notes), directed=True)
+def parse_matrix(reader: RowReader, layout: Layout, options: ReadOptions) -> RawGraph:
+    """The graph in a table of numbers. An empty cell is 0."""
+    first, count, unknown = len(layout.ends), 0, 0
+    size = layout.width - first
+    labels: list[str] = []
+    pieces = []
+    for rows in reader.below(layout.skip):
+        widths = rows.widths
+        # A triangle has short rows throughout.
+        short = (widths < layout.width) & (not layout.allow_short or (widths < layout.width).sum() == 1)
+        refuse_rows(rows, short, f"has fewer than {size:,} entries: is the file truncated?")
+        if first:
+            labels += map(clean_label, rows.cells_at(0).to_pylist())
+        cells, row, column = rows.cells_from(first)
+        filled = ~is_zero(cells) & (pc.binary_length(cells).to_numpy() > 0)
+        cells, row, column = trimmed(cells.filter(filled)), row[filled], column[filled] - first
+        marks = np.isnan(as_numbers(cells))
+        blank = marks & pc.is_in(pc.utf8_lower(cells), pa.array(sorted(MISSING), TEXT)).to_numpy(False)
+        # People fill the diagonal with any sign, and elsewhere tick a tie with x.
+        idle = marks & (row + count == column) & (layout.shape == MATRIX) | matching(cells, "-?")
+        for faulty, problem in (
+            (column >= size, f"has more than {size:,} entries"),
+            (marks & ~blank & ~matching(cells, "[xX]"), "has an entry that is not a number"),
+            (blank & (options.value_column is not None), f"has no number for {options.value_flag}"),
+        ):
+            refuse_rows(rows, np.isin(np.arange(len(rows)), row[faulty & ~idle]), problem)
+        unknown += int((blank & ~idle).sum())
+        keep = ~blank & ~idle
+        pieces.append((row[keep] + count, column[keep], rows.lines[row[keep]], cells.filter(keep)))
+        count += len(rows)
+        check_size(count, sum(len(piece[0]) for piece in pieces))
+    sources, targets, lines = (np.concatenate([piece[i] for piece in pieces]) for i in range(3))
+    for side in (labels, layout.names):
+        if side and TOTAL.fullmatch(side[-1]):
+            raise InputError(f"the last row or column, {side[-1]}, looks like totals: delete it")
+        if len(set(side) - {""}) < len(side):
+            raise InputError(f"a row has no label, or repeats one: {Counter(side).most_common(1)[0][0]!r}")
+
+    notes = list(layout.notes)
+    if unknown:
+        notes.append(f"{counted(unknown, 'missing value')} read as no edge")
+    if layout.shape == INCIDENCE:
+        left = pa.array(labels, TEXT) if labels else numbered_labels(count, 0)
+        right = pa.array(layout.names, TEXT) if layout.names else numbered_labels(size, 0)
+        apart = layout.sides == "apart" or pc.any(pc.is_in(left, right)).as_py()
+        nodes = two_sided(left, right) if apart else pa.concat_arrays([left, right])
+        targets, notes = targets + count, notes + [_TWO_KINDS] * apart
+    else:
+        if count != size:
+            raise InputError(
+                f"an adjacency matrix is square, and this one has {count:,} rows and {size:,} columns: "
+                "is the file truncated?"
+            )
+        names, places = matrix_labels(labels, layout.names)
+        nodes = pa.array(names, TEXT) if names else numbered_labels(size, 0)
+        targets = np.array(places)[targets] if places else targets
+    reading = Reading("", layout.shape, unit="line", places=[lines])
+    graph = RawGraph(sources, targets, nodes, notes=tuple(notes), reading=reading)
+    return with_entries(graph, pa.concat_arrays([piece[3] for piece in pieces]), options)
 
 
-def read_matrix_market(text: TextFile) -> RawGraph:
+def with_entries(graph: RawGraph, entries: Any, options: ReadOptions) -> RawGraph:
+    """Give the edges of a matrix their values. Those of a symmetric matrix count once."""
+    if options.weight == "rows":
+        raise InputError("--weight rows does not apply to a matrix: --weight value takes its entries")
+    for name in ("tie", "missing"):
+        if getattr(options, name) is not None:
+            raise InputError(f"--{name} does not apply to a matrix")
+    if options.value_column is not None:
+        names = [] if entries is None else ["weight"]
+        return once_each_way(with_values(graph, names, lambda _: entries, options), options)
+    numbers = as_numbers(entries) if isinstance(entries, pa.Array) else entries
+    return (
+        graph.noting("weights ignored") if numbers is not None and (np.abs(numbers - 1) > 0).any() else graph
+    )
+
+
+def matrix_graph(matrix: Any, options: ReadOptions) -> RawGraph:
+    """The graph with an edge for every entry of a SciPy or NumPy matrix that is not zero."""
+    from scipy.sparse import coo_array
+
+    if matrix.dtype.kind not in "biufc":
+        raise InputError(f"an adjacency matrix holds numbers, and this one holds {matrix.dtype}")
+    dense = isinstance(matrix, np.ndarray)
+    _check_shape(matrix.shape, int(np.count_nonzero(matrix)) if dense else matrix.nnz, options)
+    if dense and np.isnan(matrix).any() and options.value_column is None:
+        raise InputError("the matrix holds NaN: replace it by 0 where there is no edge")
+    return _entries_graph(coo_array(matrix) if dense else matrix.tocoo(), 0, Reading(), True, options)
+
+
+def _entries_graph(
+    entries: Any,
+    first_label: int,
+    reading: Reading,
+    directed: bool,
+    options: ReadOptions,
+    valued: bool = True,
+) -> RawGraph:
+    rows, columns = entries.shape
+    labels, targets, shape = numbered_labels(rows, first_label), entries.col, MATRIX
+    if options.two_mode:
+        labels, targets, shape = (
+            two_sided(labels, numbered_labels(columns, first_label)),
+            targets + rows,
+            INCIDENCE,
+        )
+    graph = RawGraph(entries.row, targets, labels, "matrix", (_TWO_KINDS,) * (shape == INCIDENCE), directed)
+    graph, values = replace(graph, reading=replace(reading, shape=shape)), entries.data
+    if (zero := values == 0).any():
+        graph = replace(graph, reading=replace(graph.reading, dropped={"stored zero": graph.places()[zero]}))
+        graph = graph.where(~zero).noting(f"{counted(int(zero.sum()), 'stored zero')} not read as edges")
+    if values.dtype.kind == "c" and options.value_column is not None:
+        raise InputError(f"{options.value_flag} needs real numbers, and this matrix is complex")
+    values = values[~zero]
+    return with_entries(
+        graph, (values if values.dtype.kind == "c" else values.astype(float)) if valued else None, options
+    )
+
+
+def read_matrix_market(content: Content, options: ReadOptions) -> RawGraph:
     """Nodes are labelled from 1, as in the file."""
     from scipy.io import mmread
     from scipy.sparse import coo_array
 
-    content = text.read()
-    banner, size_line = _BANNER.match(content), _SIZES.search(content)
+    text = content.text.read()
+    banner, size_line = _BANNER.match(text), _SIZES.search(text)
     # Network Repository has files with no banner, or with one % too few.
     layout, field, symmetry = map(
         str.lower, banner.groups() if banner else ("coordinate", "pattern", "general")
     )
     if size_line is None:
         raise InputError("the file is truncated: it has no line with the size of the matrix")
-    line = content.count("\n", 0, size_line.start()) + 1
+    line = text.count("\n", 0, size_line.start()) + 1
     sizes = size_line[0].split()
     if len(sizes) != (3 if layout == "coordinate" else 2) or not all(size.isdecimal() for size in sizes):
         raise InputError(
             f"line {line} ({size_line[0].strip()[:60]}) should give the numbers of rows, columns and "
             "entries. If this is a plain list of edges, give --format edgelist"
         )
-    rows, columns = int(sizes[0]), int(sizes[1])
-    entries = int(sizes[2]) if layout == "coordinate" else rows * (rows - 1) // 2
-    _check_shape((rows, columns), entries)
-    body = content[size_line.end() :].rstrip().replace("\0", " ") + "\n"
-    del content, banner
-    if (found := body.count("\n") - (body == "\n")) < entries:
+    rows, columns, *stated = map(declared_count, sizes)
+    triangle = rows * (rows + (-1 if symmetry == "skew-symmetric" else 1)) // 2
+    entries = stated[0] if stated else rows * columns if symmetry == "general" else triangle
+    _check_shape((rows, columns), entries, options)
+    if options.two_mode and symmetry != "general":
+        raise InputError("--two-mode does not apply to a symmetric matrix")
+    body = text[size_line.end() :].rstrip().replace("\0", " ")
+    del text, banner
+    places: Any = range(line + 1, line + 1 + body.count("\n") + bool(body))
+    if re.search(r"\n[ \t]*[\n%]", body) or re.match(r"[ \t]*[\n%]", body):
+        kept = [(i, row) for i, row in enumerate(body.split("\n"), line + 1) if row.strip()[:1] not in "%"]
+        places, body = np.array([i for i, _ in kept], np.int64), "\n".join(row for _, row in kept)
+    if len(places) < entries:
         raise InputError(
-            f"the file is truncated: line {line} declares {entries:,} entries, and it has {found:,}"
+            f"the file is truncated: line {line} declares {entries:,} entries, and it has {len(places):,}"
         )
+    if len(places) > entries:
+        raise InputError(f"line {places[entries]} is past the {entries:,} entries that line {line} declares")
 
-    # Read as "general", a symmetric matrix gives each edge once. Comments keep the line numbers right.
-    stored = "general" if layout == "coordinate" else symmetry
-    top = f"%%MatrixMarket matrix {layout} {field} {stored}\n" + "%\n" * (line - 2) + " ".join(sizes) + "\n"
+    # SciPy would read 0,5 as 0, and in a file of integers 0.5 too.
+    if field == "integer" or (
+        field == "pattern" and options.value_column and re.match(r"(\s*\S+[ \t]){2} *\S", body)
+    ):
+        field = "real"
+    if stray := re.search(r"[^\s\d.,+\-eEiInNfFaA]", body):
+        raise InputError(f"line {places[body.count(chr(10), 0, stray.start())]} holds more than numbers")
+    # Read as "general", a symmetric matrix gives each edge once.
+    top = f"%%MatrixMarket matrix {layout} {field} {'general' if stated else symmetry}\n{' '.join(sizes)}\n"
     try:
-        matrix = mmread(io.BytesIO((top + body).encode()))
+        matrix = mmread(io.BytesIO((top + body.replace(",", ".") + "\n").encode())) if entries else None
     except (ValueError, OverflowError) as error:
-        reason = re.sub(r"Line (\d+)", lambda match: f"line {int(match[1]) - (line == 1)}", str(error))
+        reason = re.sub(
+            r"Line (\d+)",
+            lambda match: (
+                f"line {places[min(int(match[1]) - 3, entries - 1)] if int(match[1]) > 2 else line}"
+            ),
+            str(error),
+        )
         raise InputError(f"not valid Matrix Market: {reason}") from error
-    if layout == "array":
+    if matrix is None:
+        matrix = coo_array((rows, columns))
+    elif not stated:
         matrix = coo_array(matrix if symmetry == "general" else np.tril(matrix))
-    return replace(matrix_graph(matrix, first_label=1), directed=symmetry == "general")
+        row, column = matrix.row.astype(np.int64), matrix.col.astype(np.int64)
+        above = 0 if symmetry == "general" else column * (column + 1) // 2
+        skipped = (column + 1) * (symmetry == "skew-symmetric")
+        places = np.asarray(places)[column * rows + row - above - skipped]
+    reading = Reading(unit="line", places=[places])
+    return _entries_graph(matrix, 1, reading, symmetry == "general", options, field != "pattern")
 
 
-def _check_shape(shape: tuple[int, ...], entries: int) -> None:
-    if len(shape) != 2 or shape[0] != shape[1]:
-        raise InputError(f"an adjacency matrix is square, and this one is {' by '.join(map(str, shape))}")
-    check_size(shape[0], entries)
+def _check_shape(shape: tuple[int, ...], entries: int, options: ReadOptions) -> None:
+    if len(shape) != 2 or (shape[0] != shape[1] and not options.two_mode):
+        raise InputError(
+            f"an adjacency matrix is square, and this one is {' by '.join(map(str, shape))}. Only if its "
+            "rows and its columns stand for two kinds of nodes, give --two-mode"
+        )
+    check_declared(sum(shape) if options.two_mode else shape[0], entries)

@@ -1,138 +1,63 @@
-"""Work out, from the first rows of a table, how to read all of them."""
+"""Which columns of a table hold the labels, which cells name nobody, and which rows are no edges."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations, pairwise
+from statistics import median
 
 from stochfire.errors import InputError
 from stochfire.networks.read.cells import (
+    MARKERS,
+    MISSING,
     NUMBERS,
+    ZERO,
     Kind,
     cells_at,
     column_kind,
+    is_count,
     kind_of,
     marked_pairs,
     names_attribute,
+    names_contacts,
+    names_gathering,
+    names_infector,
     names_nodes,
+    names_property,
+    names_property_of_end,
+    names_source,
+    names_strength,
+    names_time,
     names_weight,
+    numbered_series,
     role_pairs,
     words,
 )
-from stochfire.networks.read.opening import TextFile
 from stochfire.networks.read.options import Column, ReadOptions
-from stochfire.networks.read.recognise.table import (
-    SAMPLE_ROWS,
-    Preamble,
-    common_width,
-    detect_dialect,
-    find_top,
-    read_preamble,
-)
-from stochfire.networks.read.rows import SPACE, Dialect, RowReader
-
-_UNIT = re.compile(r"-?|[(\[]\D*[)\]]")
 
 Table = Sequence[Sequence[str]]
 
 # Two columns of labels share at least this part of their values.
 _SHARED = 0.2
-
-
-@dataclass(frozen=True)
-class Layout:
-    dialect: Dialect
-    preamble: Preamble
-    skip: int
-    """The number of rows above the edges."""
-    ends: list[int]
-    header: list[str]
-    width: int
-    """The usual number of cells in a row."""
-    allow_short: bool
-    allow_long: bool
-    notes: list[str]
-    value: int | None
-
-
-def find_layout(text: TextFile, options: ReadOptions) -> tuple[RowReader, Layout]:
-    preamble, dialect = read_preamble(text.head), detect_dialect(text.head, options.delimiter)
-    reader = RowReader(text, dialect)
-    if (batch := reader.first) is None:
-        raise InputError("there are no edges in it, only comments or blank rows")
-    sample = batch[:SAMPLE_ROWS].to_lists()
-    top = find_top(batch, sample, options)
-    header = sample[top.titles] if top.header else []
-    body = [row for row in sample[top.rows :] if row != header]
-    if not body:
-        raise InputError("there is a header, but no edges below it")
-    notes = []
-    if top.titles:
-        notes.append(f"{top.titles} title line{'s' * (top.titles > 1)} skipped")
-    if top.header and not options.header and not role_pairs(header):
-        notes.append(f"line {batch.lines[top.titles]} read as a header ({', '.join(header[:4])})")
-    if top.guessed:
-        notes.append(f"line {batch.lines[top.titles]} read as an edge (--header skips it)")
-    units = top.header and len(body) > 1 and _are_units(body[0], body[1:])
-    if units:
-        body = body[1:]
-        notes.append(f"units on line {batch.lines[top.rows]} skipped")
-
-    width, widest = common_width(body), max(map(len, body))
-    # R leaves its row names without a heading, so the names of a header that is too short may be shifted.
-    shifted = 0 < len(header) < min(map(len, body))
-    names = [] if shifted else header
-    width = len(names) or width
-    if not header:
-        commented = preamble.names(dialect, width)
-        asked = any(str(name) in commented for name in options.columns or () if not str(name).isdigit())
-        names = commented if asked or role_pairs(commented) or marked_pairs(commented) else []
-    if options.columns:
-        ends = find_columns(options.columns, names, max(width, widest), "--columns")
-    else:
-        _refuse_split_labels(body, dialect, bool(names))
-        ends = [0, 1] if preamble.konect else choose_columns(names, body, width)
-
-    # A row of another length may be an adjacency list, or hold a label with the delimiter in it.
-    weighted = widest == 3 and column_kind(cells_at(body, 2)) is Kind.FRACTION
-    trusted = bool(options.columns) or preamble.konect or weighted
-    tabular = bool(header) and not shifted and dialect.delimiter != SPACE
-    padded = bool((batch.widths[top.rows :] == batch.widths[-1]).all()) and dialect.delimiter != SPACE
-    if padded and not names:
-        width = widest
-    value = None
-    if options.value_column is None:
-        notes += column_notes(ends, names, body, max(width, widest))
-    else:
-        (value,) = find_columns([options.value_column], names, max(width, widest), options.value_flag)
-    return reader, Layout(
-        dialect,
-        preamble,
-        top.rows + units,
-        ends,
-        header,
-        width,
-        trusted or tabular,
-        trusted and not tabular,
-        notes,
-        value,
+# SocioPatterns' badges report every 20 seconds.
+_BEAT = 20
+_NOBODY = frozenset(
+    spell(word)
+    for word in (
+        "unknown",
+        "unk",
+        "index",
+        "index case",
+        "imported",
+        "seed",
+        "nobody",
+        "missing",
+        "nil",
+        "-1",
     )
-
-
-def _are_units(row: list[str], below: list[list[str]]) -> bool:
-    """Whether a row holds only blanks, dashes and words in brackets, and the edges below it do not."""
-    return all(map(_UNIT.fullmatch, row)) and not any(_UNIT.fullmatch(other[0]) for other in below if other)
-
-
-def _refuse_split_labels(body: list[list[str]], dialect: Dialect, named: bool) -> None:
-    """Refuse rows like `(0, 1) (0, 2)` or `Ann Lee Bob Ray`, whose first two cells are half a label."""
-    bracketed = all(re.fullmatch(r"[(\[][^)\]]*", cell) for cell in cells_at(body, 0))
-    words = all(column_kind(cells_at(body, i)) is Kind.WORD for i in range(4))
-    if bracketed or (words and dialect.delimiter == SPACE and not named):
-        raise InputError(
-            f"the labels seem to hold the delimiter ({', '.join(map(repr, body[0][:6]))}): put them in "
-            "double quotes. If they do not, pick the ends of the edges with --columns"
-        )
+    for spell in (str.lower, str.capitalize, str.upper)
+)
 
 
 def find_columns(wanted: Sequence[Column], names: Sequence[str], width: int, option: str) -> list[int]:
@@ -143,12 +68,14 @@ def find_columns(wanted: Sequence[Column], names: Sequence[str], width: int, opt
     for text in texts:
         matches = [i for i, name in enumerate(names) if name == text]
         matches = matches or [i for i, name in enumerate(names) if name.casefold() == text.casefold()]
-        if text.isdecimal() and not by_name:
+        if is_count(text) and not by_name:
             matches = [int(text) - 1] if 1 <= int(text) <= width else []
         if len(matches) != 1:
             listed = f"the columns are {', '.join(map(repr, names[:20]))}" if names else "there is no header"
             problem = "several columns are called" if matches else "there is no column"
-            raise InputError(f"{option}: {problem} {text!r}; {listed}, and positions run from 1 to {width}")
+            raise InputError(
+                f"{option}: {problem} {text[:60]!r}; {listed}, and positions run from 1 to {width}"
+            )
         found.append(matches[0])
     if len(set(found)) < len(found):
         raise InputError(f"{option} names the same column twice")
@@ -156,35 +83,351 @@ def find_columns(wanted: Sequence[Column], names: Sequence[str], width: int, opt
 
 
 def choose_columns(names: Sequence[str], sample: Table, width: int) -> list[int]:
-    """The columns whose names say so, or else the first two unless something speaks against them."""
-    if _is_matrix(sample, width):
-        raise InputError(
-            "this looks like an adjacency matrix: write it as one edge a row, or as Matrix Market. "
-            "If it is a list of edges, pick their ends with --columns"
-        )
-    pairs = role_pairs(names) or marked_pairs(names)
-    if pairs and role_pairs(names) and (len(pairs) == 1 or pairs[0] == (0, 1)):
-        return list(pairs[0])
-    filled = [i for i in range(width) if any(cells_at(sample, i)) or any(names[i : i + 1])]
+    """The columns whose names or values say so, or else the first two unless something speaks against them."""
+    filled = [i for i in range(min(width, 300)) if any(cells_at(sample, i)) or any(names[i : i + 1])]
+    labels = {i: _labels(sample, i) for i in filled}
+    if ends := _named_ends(names, labels):
+        return ends
     if len(filled) < 2:
         return [0, 1]
-    if len(pairs) == 1 and not any(name.isdecimal() for name in names):
-        others = [i for i in filled if i not in pairs[0] and i < pairs[0][1]]
-        stem = set(words(names[pairs[0][0]])) & set(words(names[pairs[0][1]]))
-        if names_nodes(" ".join(stem)) or (
-            all(names_attribute(names[i]) for i in others) and not _are_bare(names, pairs[0], others)
-        ):
-            return list(pairs[0])
+    if {"interaction", "shared name"} <= set(names):
+        raise InputError("this is Cytoscape's edge table, which has no column for either end: export SIF")
+    if ends := _linked_ends(names, sample, labels) or _later_ends(names, sample, filled):
+        return ends
     first = filled[:3]
     titles = [names[i] for i in first] if len(names) > first[-1] else []
-    doubt = _doubt(titles, [cells_at(sample, i) for i in first])
-    if doubt:
-        shown = ", ".join(names[:8] or sample[0][:8])
+    if doubt := _doubt(titles, [cells_at(sample, i) for i in first]):
+        shown = ", ".join(cell[:40] for cell in names[:8] or sample[0][:8])
         raise InputError(
-            f"cannot tell which columns of ({shown}) hold the ends of the edges, because {doubt}: "
-            "pick them with --columns, by name or position, as in --columns 2,3 or --columns 1,2"
+            f"cannot tell which columns of ({shown}) hold the ends of the edges, because {doubt}. If a row "
+            "is one edge, name its two ends with --columns, by name or by position from 1. If it is a node "
+            "and then all its contacts, give --shape lists"
         )
     return first[:2]
+
+
+def _labels(sample: Table, position: int) -> set[str]:
+    """A column's values. pandas writes 12.0 for 12 in a column that has gaps."""
+    return {
+        cell.removesuffix(".0") for cell in set(cells_at(sample, position)) if cell.lower() not in MISSING
+    }
+
+
+def _named_ends(names: Sequence[str], labels: dict[int, set[str]]) -> list[int] | None:
+    """Columns such as source and target, infector and case, or person1 and person2, the source first."""
+    roles, marked = role_pairs(names), marked_pairs(names)
+    roles = [pair for pair in roles if not names_property(names[pair[0]])] or roles
+    if roles and not (len(roles) > 1 and (0, 1) in marked):
+        # An export may describe both ends in several pairs of columns. The ids have the most values.
+        ids = [pair for pair in roles if {"id", "uid"} & set(words(names[pair[0]]))]
+        best = max(
+            ids or roles, key=lambda pair: len(labels.get(pair[0], set()) | labels.get(pair[1], set()))
+        )
+        return sorted((0, 1) if (0, 1) in roles else best, key=lambda i: not names_source(names[i]))
+    if infectors := [i for i in labels if i < len(names) and names_infector(names[i])]:
+        others = [i for i in labels if i < len(names) and i not in infectors and labels[i]]
+        others = [i for i in others if not names_attribute(names[i]) and not names_property(names[i])]
+        if pairs := [(i, j) for i in infectors for j in others]:
+            i, j = max(
+                pairs,
+                key=lambda pair: (
+                    bool(labels[pair[0]] & labels[pair[1]]),
+                    names_nodes(names[pair[1]]),
+                    len(labels[pair[0]] & labels[pair[1]]),
+                    len(labels[pair[1]]),
+                ),
+            )
+            if labels[i] & labels[j] or names_nodes(names[j]) or len(others) == 1:
+                return [i, j]
+    if len(marked) > 1 and (0, 1) not in marked:
+        marked = [pair for pair in marked if names_nodes(" ".join(_stem(names, pair)))]
+    if len(marked) == 1 and not any(name.isdecimal() for name in names):
+        others = [i for i in labels if i not in marked[0] and i < marked[0][1]]
+        if names_nodes(" ".join(_stem(names, marked[0]))) or (
+            all(names_attribute(names[i]) for i in others) and not _are_bare(names, marked[0], others)
+        ):
+            return list(marked[0])
+    return None
+
+
+def _stem(names: Sequence[str], pair: tuple[int, int]) -> set[str]:
+    return set(words(names[pair[0]])) & set(words(names[pair[1]]))
+
+
+def _linked_ends(names: Sequence[str], sample: Table, labels: dict[int, set[str]]) -> list[int] | None:
+    """Where the first two columns share no value, the only two that do, such as a case and its source."""
+    first, second = list(labels)[:2]
+    if len(labels) < 3 or len(names) < len(labels):
+        return None
+    own_rows = len(labels[first]) == len(sample)
+    for i in (i for i in labels if i != first and i < len(names) and own_rows and names_nodes(names[first])):
+        if set(words(names[i])) - {"id", "uid"} in ({"source"}, {"parent"}) and labels[i] & labels[first]:
+            return [i, first]
+    cases, contacts = (
+        [i for i, name in enumerate(names) if set(words(name)) - {"id", "uid"} in kinds]
+        for kinds in (({"case"}, {"index"}, {"patient"}, {"person"}, {"participant"}), ({"contact"},))
+    )
+    if len(cases) == len(contacts) == 1 and names[cases[0]].lower() != "index":
+        ends = [*cases, *contacts]
+        kinds = {column_kind(cells_at(sample, i)) for i in ends}
+        if len(kinds) == 1 and (own_rows or first in ends) and not _is_flag(labels.get(ends[1], set())):
+            return ends
+    if labels[first] & labels[second] or not own_rows:
+        return None
+    text = [
+        i
+        for i in labels
+        if column_kind(cells_at(sample, i)) not in (*NUMBERS, Kind.TIME)
+        and i < len(names)
+        and not names_property(names[i])
+        and not _is_flag(labels[i])
+    ]
+    linked = [(i, j) for i, j in combinations(text[:50], 2) if labels[i] & labels[j]]
+    linked = [pair for pair in linked if first in pair] or [
+        pair for pair in linked if len(labels[pair[0]] | labels[pair[1]]) > len(sample) / 4
+    ]
+    return list(linked[0]) if len(linked) == 1 and (first in linked[0] or _names_row(names[first])) else None
+
+
+def _names_row(name: str) -> bool:
+    parts = set(words(name)) - {"id", "uid", "no", "number"}
+    return parts <= {"edge", "link", "relationship", "record", "row", "tie", "interaction", "unnamed", "0"}
+
+
+def _is_flag(values: set[str]) -> bool:
+    return {value.lower() for value in values} <= {"0", "1", "yes", "no", "y", "n", "true", "false"}
+
+
+def _later_ends(names: Sequence[str], sample: Table, filled: list[int]) -> list[int] | None:
+    """The two columns after a leading time or row index, or those around the kind of a tie."""
+    if len(filled) < 3:
+        return None
+    columns = {i: cells_at(sample, i) for i in filled[:8]}
+    kinds = {i: column_kind(cells) for i, cells in columns.items()}
+    a, b, c = filled[:3]
+    titles = {i: names[i] if i < len(names) else "?" for i in columns}
+
+    def leads(i: int) -> bool:
+        named = bool(names) and ((names_time(titles[i]) and names_attribute(titles[i])) or not titles[i])
+        counts = _is_row_index(columns[i]) and bool(names) and _names_row(titles[i])
+        # Under the names 0, 1 and 2, the first column of a path counts up too.
+        return kinds[i] in (Kind.TIME, Kind.FRACTION) or named or (counts and not titles[i].isdigit())
+
+    rest = [i for i in columns if not all(map(leads, [j for j in columns if j <= i]))]
+    if a in rest and _is_contact_log(columns[a], columns[b], columns[c]):
+        return [b, c]
+    if a not in rest and len(rest) > 1:
+        i, j = rest[:2]
+        alike = kinds[i] is kinds[j] is not Kind.FRACTION and not any(
+            names_attribute(titles[k]) and not titles[k].isdigit() for k in (i, j) if names
+        )
+        shared = _overlap(columns[i], columns[j]) > 0 or all(names_nodes(titles[k]) for k in (i, j))
+        if alike and shared and (len(rest) == 2 or not _doubt([], [columns[k] for k in rest[:3]])):
+            return [i, j] if kinds[a] is not Kind.FRACTION or kinds[i] is not kinds[a] else None
+    between = kinds[b] is Kind.WORD and not _overlap(columns[b], columns[a] + columns[c])
+    if between and kinds[a] is kinds[c] and _overlap(columns[a], columns[c]) >= _SHARED:  # noqa: SIM102
+        if len(filled) == 3 and len(set(columns[b])) < len(set(columns[a] + columns[c])):
+            return [a, c]
+    return None
+
+
+def _is_contact_log(first: list[str], second: list[str], third: list[str]) -> bool:
+    """Whether the rows read `time i j` beyond doubt. Nobody is in contact with themselves."""
+    if not all(map(is_count, first)) or column_kind(second) is not column_kind(third):
+        return False
+    if (
+        column_kind(second) is Kind.FRACTION
+        or _loops(second, third) > len(first) / 1000
+        or _is_flag({*third})
+    ):
+        return False
+    times = [int(cell) for cell in first]
+    ordered = all(a <= b for a, b in pairwise(times))
+    if column_kind(second) is not Kind.INTEGER:
+        return ordered and _overlap(second, third) > 0 and not _overlap(first, second)
+    left, right = _numbers(second), _numbers(third)
+    # Weights lie below the labels, or have few values.
+    alike = _overlap(second, third) > 0 or (min(right) <= max(left) * 2 and min(right) >= min(left) / 2)
+    beat = math.gcd(*(time - times[0] for time in times))
+    regular = beat and beat % _BEAT == 0 and not all(label % 10 == 0 for label in left)
+    if alike and regular and len(set(times)) > (1 if ordered and not set(first) & set(second) else 4):
+        return True
+    if alike and min(times) > max(10**8, 1000 * max(left), 1000 * max(right)) and ordered:
+        return True
+    # In a long log the same pairs meet again and again, and a time never comes back.
+    repeats = len(first) - len(set(zip(second, third, strict=True)))
+    long = ordered and len(first) >= 100 and _overlap(second, third) >= _SHARED
+    return long and _others_match_better(first, second, third) and repeats > 0 and len(set(third)) > 9
+
+
+def survey_columns(names: Sequence[str], sample: Table) -> list[int] | None:
+    """The column of a person and those of their contacts, under names like contact1, contact2, ..."""
+    best: tuple[float, list[int] | None] = (-1, None)
+    for series in numbered_series(names) if not role_pairs(names) else ():
+        before = [
+            i for i in range(series[0]) if not names_attribute(names[i]) and not names_property(names[i])
+        ]
+        contacts = [_labels(sample, i) for i in series]
+        if not before or not (named := set().union(*contacts)) or _is_flag(named):
+            continue
+        if any(names_property(re.sub(r"\d", "", names[i])) for i in series):
+            continue
+        person = max(before, key=lambda i: (names_nodes(names[i]), len(_labels(sample, i) & named)))
+        known = len(_labels(sample, person) & named) / len(named)
+        text = column_kind(cells_at(sample, person)) not in NUMBERS
+        if names_contacts(names[series[0]]):
+            # The two ends of an edge may be called contact1 and contact2, after an id of the row.
+            gaps = any(cell.lower() in MISSING for i in series for cell in cells_at(sample, i))
+            likely = len(series) > 2 or known > 0 or gaps or not _names_row(names[person])
+            likely &= names_nodes(names[person]) or known > 0
+        else:
+            likely = (known > 0 and text) or (known > 0.5 and len(series) > 2 and names_nodes(names[person]))
+            likely &= not _linked_pair(sample, person, series[0])
+        if likely and (score := known + names_contacts(names[series[0]])) > best[0]:
+            best = score, [person, *series]
+    return best[1]
+
+
+def _linked_pair(sample: Table, person: int, before: int) -> bool:
+    """Whether another column in front already makes an edge with the person's."""
+    return any(_labels(sample, i) & _labels(sample, person) for i in range(before) if i != person)
+
+
+def find_separator(names: Sequence[str], sample: Table, ends: list[int], options: ReadOptions) -> str | None:
+    """The pattern between the labels, if a cell of one end lists several nodes of the other."""
+    listed = ends[0] if ends[0] < len(names) and names_infector(names[ends[0]]) else ends[-1]
+    heads = cells_at(sample, ends[0] if listed != ends[0] else ends[1])
+    cells = set(cells_at(sample, listed)) - set(heads)
+    if len(ends) > 2 or (len(set(heads)) < len(heads) and options.shape != "lists"):
+        return None
+    for mark in ";|, ":
+        joined = [cell for cell in cells if mark in cell]
+        if not joined or any(mark in head for head in heads):
+            continue
+        parts = [part.strip(" []'\"") for cell in joined for part in cell.split(mark)]
+        if Kind.WORD in (kind := column_kind(heads), column_kind(parts)) or mark == " ":
+            alike = len(set(parts) & set(heads)) >= len(set(parts)) / 2 and kind is column_kind(parts)
+        else:
+            alike = kind is column_kind(parts) and (kind is not Kind.INTEGER or bool(set(parts) & set(heads)))
+        if alike or (options.shape == "lists" and mark != " "):
+            return rf"\s*[{mark}]\s*"
+    return None
+
+
+@dataclass(frozen=True)
+class Missing:
+    """The labels that stand for nobody. An empty cell always does."""
+
+    always: frozenset[str] = frozenset()
+    unquoted: frozenset[str] = frozenset()
+    doubtful: frozenset[str] = frozenset()
+    """Kept as labels, and pointed out."""
+
+
+def choose_missing(
+    sample: Table,
+    ends: Sequence[int],
+    subject: int | None,
+    quoted: Callable[[str], bool],
+    options: ReadOptions,
+) -> Missing:
+    """`subject` is the column of a table in which everyone is meant to have a row."""
+    if options.missing is not None:
+        return Missing(frozenset(options.missing))
+    own = set(cells_at(sample, subject)) if subject is not None else set()
+    nobody = _NOBODY - own if subject is not None else frozenset()
+    cells = (row[i] for row in sample for i in ends if i < len(row))
+    others = [cell for cell in dict.fromkeys(cells) if cell and cell not in MARKERS and cell not in nobody]
+    kinds = {kind_of(cell) for cell in others}
+    if len(ends) > 2 and subject is not None:
+        # A survey may fill its unused places with 0 or 99999, which then repeat within a row.
+        places = ([row[i] for i in ends[1:] if i < len(row)] for row in sample)
+        filler = {cell for row in places for cell in row if row.count(cell) > 1} - own
+        nobody |= {cell for cell in filler if re.fullmatch("0|-?9+", cell)}
+    doubtful = MARKERS | (frozenset({"0"}) - own if subject is not None else frozenset())
+    if others and kinds <= set(NUMBERS):
+        return Missing(MARKERS | nobody, doubtful=doubtful)
+    if others and all(map(quoted, others[:20])):
+        return Missing(nobody, MARKERS, doubtful)
+    if others and Kind.WORD not in kinds:
+        return Missing(MARKERS | nobody, doubtful=doubtful)
+    return Missing(nobody | MARKERS - own if subject is not None else nobody, doubtful=doubtful)
+
+
+def choose_ties(
+    names: Sequence[str], sample: Table, ends: list[int], width: int, options: ReadOptions, stated_only: bool
+) -> tuple[list[int], list[str]]:
+    """The columns in which 0 means no edge, and a note if zeros were found and mean something else."""
+    if options.tie is not None:
+        return [] if options.tie == "none" else find_columns([options.tie], names, width, "--tie"), []
+    rest = [i for i in range(min(width, 100)) if i not in ends]
+    rest = [i for i in rest if column_kind(cells_at(sample, i)) in NUMBERS or _is_tie_flag(sample, i)]
+    if stated_only or not rest:
+        return [], []
+    titles = {i: names[i] for i in rest if i < len(names) and not names[i].isdigit()}
+    for names_tie in (names_weight, names_strength):
+        if found := [i for i, name in titles.items() if names_tie(name) and not names_property_of_end(name)]:
+            return [i for i in found if titles[i].lower() == "weight"] or found, []
+    tie = next((i for i in rest if i > max(ends)), None)
+    if tie is None or (tie in titles and names_attribute(titles[tie])) or (not titles and ends != [0, 1]):
+        return [], []
+    cells = cells_at(sample, tie)
+    zeros = {cell for cell in set(cells) if re.fullmatch(ZERO, cell)}
+    pairs = {tuple(row[i] for i in ends) for row in sample if len(row) > max(ends)}
+    once = len(pairs) == len(sample)
+    sources, targets = ({pair[side] for pair in pairs} for side in (0, 1))
+    nodes = len(sources | targets)
+    every_pair = (
+        once and nodes > 3 and len(pairs) >= 0.45 * min(nodes * (nodes - 1), 1.5 * len(sources) * nodes)
+    )
+    values = _numbers(cells)
+    rising = len(set(cells)) > 1 and column_kind(cells) in NUMBERS and _rises(cells)
+    flags = _is_flag({cell.removesuffix(".0") for cell in cells})
+    if set(cells) != zeros and every_pair and zeros and (flags or not rising):
+        return [tie], []
+    if tie == 2 and not titles and set(cells) != zeros:
+        if flags and zeros:
+            raise InputError(
+                "the third column holds only 0 and 1. If 0 means that there is no edge, give --tie 3. "
+                "If it is a time or a kind of edge, give --tie none"
+            )
+        if (once or column_kind(cells) is Kind.FRACTION) and not rising and median(values) <= 50:
+            return [tie], []
+    title = titles.get(tie, tie + 1)
+    return [], [f"rows with 0 in column {title} kept as edges (--tie {title} drops them)"] * bool(zeros)
+
+
+def _is_tie_flag(sample: Table, position: int) -> bool:
+    return bool(values := _labels(sample, position)) and _is_flag(values)
+
+
+def _rises(cells: list[str]) -> bool:
+    numbers = [float(cell.replace(",", ".")) for cell in cells if kind_of(cell) in NUMBERS and len(cell) < 99]
+    return all(a <= b for a, b in pairwise(numbers))
+
+
+def choose_sides(
+    names: Sequence[str], sample: Table, ends: list[int], declared: bool, options: ReadOptions
+) -> str | None:
+    """Whether two-mode data is kept "apart", "apart if shared" labels turn up, or "merged" with a note."""
+    if options.two_mode is not None or declared:
+        return None if options.two_mode is False else "apart"
+    if len(ends) > 2:
+        return None
+    if max(ends) < len(names) and not names[ends[0]].isdigit():
+        titles = [names[i] for i in ends]
+        if names_gathering(titles[0]) != names_gathering(titles[1]) and not marked_pairs(titles):
+            # In `team,opponent` both are teams, and no team meets itself.
+            people = any(names_nodes(name) and not names_gathering(name) for name in titles)
+            return "apart if shared" if people else "merged"
+        one_kind = any(map(names_infector, titles)) or any(map(names_contacts, titles))
+        if not (role_pairs(titles) or marked_pairs(titles) or one_kind):
+            return "merged"
+    # Two-mode data numbers each side from the start, and so seems to have self-loops.
+    sides = [_labels(sample, i) for i in ends]
+    dense = any(all(side == {str(i + start) for i in range(len(side))} for side in sides) for start in (0, 1))
+    loops = _loops(*(cells_at(sample, i) for i in ends))
+    return "merged" if dense and (loops or len(sides[0]) != len(sides[1])) else None
 
 
 def _are_bare(names: Sequence[str], pair: tuple[int, int], others: list[int]) -> bool:
@@ -192,12 +435,16 @@ def _are_bare(names: Sequence[str], pair: tuple[int, int], others: list[int]) ->
     return bool(others) and {names[i].lower() for i in pair} == {"x", "y"}
 
 
-def column_notes(ends: Sequence[int], names: Sequence[str], sample: Table, width: int) -> list[str]:
+def column_notes(
+    ends: Sequence[int], names: Sequence[str], sample: Table, width: int, value: int | None
+) -> list[str]:
     """Say which columns were read and which were ignored, if there was a choice."""
-    rest = [i for i in range(width) if i not in ends and any(cells_at(sample, i))]
-    if not rest:
-        return []
+    rest = [i for i in range(min(width, 300)) if i not in (*ends, value) and any(cells_at(sample, i))]
     titles = [names[i] if i < len(names) and names[i] else str(i + 1) for i in range(width)]
+    targets = titles[ends[1]] + f" to {titles[ends[-1]]}" * (len(ends) > 2)
+    used = f"edges from columns {titles[ends[0]]} and {targets}"
+    if not rest:
+        return [used] if value is not None or list(ends) != [0, 1] else []
     weights = any(names_weight(titles[i]) for i in rest) or (
         not names and rest[0] == 2 and column_kind(cells_at(sample, 2)) in NUMBERS
     )
@@ -205,10 +452,7 @@ def column_notes(ends: Sequence[int], names: Sequence[str], sample: Table, width
     what = "other data"
     if weights:
         what = "weights or other data" if not names else "weights and other data" if rest[1:] else "weights"
-    return [
-        f"edges from columns {titles[ends[0]]} and {titles[ends[1]]}",
-        f"{what} ignored (column{'s' * (len(rest) > 1)} {ignored})",
-    ]
+    return [used, f"{what} ignored (column{'s' * (len(rest) > 1)} {ignored})"]
 
 
 def _doubt(names: Sequence[str], columns: list[list[str]]) -> str | None:
@@ -258,7 +502,7 @@ def _is_walk(sources: list[str], targets: list[str]) -> bool:
 
 
 def _numbers(cells: list[str]) -> list[float]:
-    return [float(cell) for cell in cells if kind_of(cell) is Kind.INTEGER] or [0.0]
+    return [float(cell) for cell in cells if kind_of(cell) is Kind.INTEGER and len(cell) < 99] or [0.0]
 
 
 def _look_like_times(first: list[str], second: list[str], third: list[str]) -> bool:
@@ -298,18 +542,3 @@ def _overlap(left: list[str], right: list[str]) -> float:
 
 def _loops(left: list[str], right: list[str]) -> int:
     return sum(a == b for a, b in zip(left, right, strict=True))
-
-
-def _is_matrix(sample: Table, width: int) -> bool:
-    """Whether the rows are a square of numbers, perhaps with labels in front, as adjacency would give."""
-    for labelled in (0, 1):
-        size = width - labelled
-        rows = [row[labelled:] for row in sample[:50]]
-        if size < 3 or not (len(sample) == size or 1000 < len(sample) < size):
-            continue
-        if all(len(row) == size and all(kind_of(cell) in NUMBERS for cell in row[:50]) for row in rows):
-            zeros = [[not cell.strip("0.,e+") for cell in row[:50]] for row in rows]
-            binary = all(cell in ("0", "1", "0.0", "1.0") for row in rows for cell in row)
-            if binary or all(zeros[i][i] for i in range(len(rows))):
-                return True
-    return False

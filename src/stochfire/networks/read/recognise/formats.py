@@ -2,69 +2,182 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from stochfire.errors import InputError
-from stochfire.networks.read.cells import clean_label
-from stochfire.networks.read.opening import Content, first_bytes
+from stochfire.networks.read.cells import clean_label, is_count
+from stochfire.networks.read.opening import EDGE_TABLE, Content, first_bytes
+
+if TYPE_CHECKING:
+    from stochfire.networks.read.options import Column, ReadOptions
 
 
 @dataclass(frozen=True)
 class Format:
     title: str
     parser: str
-    """The module in `parse`, and its function."""
+    """The module in `parse`, and its function from a `Content` and `ReadOptions` to a `RawGraph`."""
     options: tuple[str, ...]
     """The reading options that apply."""
-    opening: str = "$^"
+    opening: str | Callable[[Content], bool] = "$^"
     """Matches the start of the text, below any comments."""
     suffix: str | None = None
 
 
-_TABLE = ("encoding", "columns", "header", "delimiter", "weight", "edge_p")
-_GRAPH = ("encoding", "label")
+def metis_columns(top: list[int]) -> tuple[int, int]:
+    """From the first line of a METIS file: the place of a line's first neighbour, and the step to the next."""
+    code, node_weights = [*top[2:], *[0, 1][len(top) - 2 :]]
+    return code // 100 + code // 10 % 10 * node_weights, 1 + code % 10
+
+
+def _starts_like_metis(content: Content) -> bool:
+    """Whether sizes come first, and then line i lists the neighbours of node i, each of which lists i."""
+    rows = [line.split() for line in content.text.head[:2000] if not line.startswith("%")]
+    if not rows or not 2 <= len(rows[0]) <= 4 or not all(is_count(cell) for row in rows for cell in row):
+        return False
+    nodes, edges, *_ = top = [int(cell) for cell in rows[0]]
+    if not all(re.fullmatch("[01]{1,3}", str(code)) for code in top[2:3]) or any(rows[nodes + 1 :]):
+        return False
+    start, step = metis_columns(top)
+    arcs = [(node, int(cell)) for node, row in enumerate(rows[1:], 1) for cell in row[start::step]]
+    seen = {(node, other) for node, other in arcs if other < len(rows)}
+    named = content.name.lower().endswith((".graph", ".metis"))
+    return (
+        all(0 < other <= nodes and other != node for node, other in arcs)
+        and all((other, node) in seen for node, other in seen)
+        and ((len(arcs) == 2 * edges > 0 and len(rows) > nodes) or len(seen) >= (2 if named else 10))
+    )
+
+
+_VALUES = ("weight", "edge_p")
+TYPED_TABLE = ("columns", "shape", "missing", "tie", "two_mode", *_VALUES)
+GRAPH = ("label", "tie", *_VALUES)
+_TABLE = ("encoding", "header", "delimiter", *TYPED_TABLE)
+_GRAPH = ("encoding", *GRAPH)
+_NUMBERED = ("encoding", "tie", *_VALUES)
+_XML = r"(<[?!][^\0]{0,2000}?)?<(\w+:)?"
+
 FORMATS = {
-    "edgelist": Format("an edge list", "tables.parse_table", _TABLE),
-    "mtx": Format("a Matrix Market file", "matrices.read_matrix_market", ("encoding",), suffix=".mtx"),
+    "edgelist": Format("a text table", "tables.read_table", _TABLE),
+    "xlsx": Format("a workbook", "workbook.read_workbook", ("sheet", "header", *TYPED_TABLE)),
+    "parquet": Format("a Parquet file", "tables.read_parquet", TYPED_TABLE, suffix=".parquet"),
+    "mtx": Format(
+        "a Matrix Market file",
+        "matrices.read_matrix_market",
+        ("encoding", "two_mode", *_VALUES),
+        suffix=".mtx",
+    ),
+    "gexf": Format("a GEXF file", "gexf.read_gexf", _GRAPH, _XML + r"gexf\b", ".gexf"),
     "graphml": Format(
         "a GraphML file",
         "graphml.read_graphml",
         _GRAPH,
-        r"<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b|gexf\b)",
+        r"<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b)",
         ".graphml",
     ),
     "gml": Format(
-        "a GML file",
-        "igraph_formats.read_gml",
-        _GRAPH,
-        r"""(\w+\s+("[^"]*"|[\d.]+)\s+){0,9}graph\s*\[""",
-        ".gml",
+        "a GML file", "graphs.read_gml", _GRAPH, r"""(\w+\s+("[^"]*"|[\d.]+)\s+){0,9}graph\s*\[""", ".gml"
     ),
-    "pajek": Format("a Pajek file", "igraph_formats.read_pajek", _GRAPH, r"\*(vertices\s+\d|network\b)"),
-    "parquet": Format("a Parquet file", "tables.read_parquet_edges", ("columns",), suffix=".parquet"),
+    "pajek": Format("a Pajek file", "pajek.read_pajek", _GRAPH, r"\*(vertices\s+\d|network\b)"),
+    "json": Format("a JSON file", "node_link.read_json", _GRAPH, r"""\{\s*"[^"]*"\s*:|\[\s*[\[{]""", ".json"),
+    "sif": Format("a SIF file", "sif.read_sif", ("encoding", "delimiter"), suffix=".sif"),
+    "dl": Format("a UCINET DL file", "ucinet.read_dl", _NUMBERED, r"dl[\s,]+(n[rcm]?[\s=]+\d|format\s*=)"),
+    "dimacs": Format(
+        "a DIMACS file", "dimacs.read_dimacs", _NUMBERED, r"(c\b.*\n)*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+"
+    ),
+    "metis": Format("a METIS file", "metis.read_metis", _NUMBERED, _starts_like_metis, ".metis"),
+}
+
+# Each of these would pass for a table.
+_NOT_READ = {
+    "Graphviz DOT": (r'(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{', ".gv"),
+    "GDF": (r"nodedef>", ".gdf"),
+    "NetDraw VNA": (r"\*(node|tie) (data|properties)", ".vna"),
+    "LEDA": (r"LEDA\.GRAPH", ".leda"),
+    "Tulip TLP": (r"\(tlp\s", ".tlp"),
+    "graph6 or sparse6": (r">>(graph6|sparse6|digraph6)<<", ".g6"),
+    "Trivial Graph Format": ("$^", ".tgf"),
+    "LGL": ("$^", ".lgl"),
 }
 
 
 def recognise_format(content: Content, stated: str | None) -> str:
     """The content decides. The file's name counts only where the content has no mark."""
+    if content.is_workbook or stated == "xlsx":
+        if not content.is_workbook or stated not in (None, "xlsx"):
+            raise InputError(f"this is {'not ' * (stated == 'xlsx')}a workbook: leave out --format")
+        return "xlsx"
     # A Parquet page header follows the mark, which keeps a list of genes that starts with PAR1 apart.
     if stated == "parquet" or re.match(rb"PAR1[\x00-\x08\x15\x19]", first_bytes(content.stream, 5)):
         return "parquet"
     lines = [line.strip() for line in content.text.head if line.strip()]
-    if not lines and len(content.text.head) < 1000:
+    if not lines and content.text.is_short:
         raise InputError("the file is empty")
     if stated or (lines and re.match(r"%+ *MatrixMarket", lines[0], re.I)):
         return stated or "mtx"
-    start = "\n".join(line for line in lines[:1000] if not line.startswith(("%", "#")))
-    if re.match(r"""\{\s*"[^"]*"\s*:|\[\s*[\[{]""", start):
-        raise InputError("this is JSON, which is not read: save the network as an edge list or GraphML")
-    marked = [name for name, kind in FORMATS.items() if re.match(kind.opening, start or " ", re.I)]
-    named = [name for name, kind in FORMATS.items() if kind.suffix == Path(content.name).suffix.lower()]
-    if not marked and named == ["parquet"]:
+    start = "\n".join(line for line in lines[:1000] if not line.startswith(("%", "#", "//"))) or " "
+    suffix = Path(content.name).suffix.lower()
+    for name, kind in FORMATS.items():
+        if kind.opening(content) if callable(kind.opening) else re.match(kind.opening, start, re.I):
+            return name
+    for name, (opening, ending) in _NOT_READ.items():
+        if re.match(opening, start, re.I) or suffix == ending:
+            raise InputError(f"this is {name}, which is not read: save the network as GraphML or CSV")
+    if suffix == ".parquet":
         raise InputError("this is not a Parquet file, despite its name: give its format with --format")
-    return [*marked, *named, "edgelist"][0]
+    return next((name for name, kind in FORMATS.items() if kind.suffix == suffix), "edgelist")
+
+
+def choose_sheet(names: Sequence[str], filled: Sequence[str], wanted: "Column | None", option: str) -> str:
+    """The sheet asked for, the only one with data, or for a network the one that is called edges."""
+    if wanted is not None:
+        found = [name for name in names if name.casefold() == str(wanted).casefold()]
+        if not found and is_count(str(wanted)) and int(wanted) > 0:
+            found = list(names[int(wanted) - 1 :][:1])
+    elif not filled:
+        raise InputError("the workbook is empty")
+    elif len(filled) > 1 and option == "--sheet":
+        found = [name for name in filled if re.fullmatch(EDGE_TABLE, name, re.I)]
+    else:
+        found = list(filled)
+    if len(found) != 1:
+        problem = "the workbook has several sheets" if wanted is None else f"there is no sheet {wanted!r}"
+        raise InputError(f"{problem}: pick one of {', '.join(map(repr, names[:20]))} with {option}")
+    return found[0]
+
+
+def choose_attributes(names: Sequence[str], options: "ReadOptions") -> tuple[str | None, str | None]:
+    """The edge attribute whose values were asked for, and the one in which 0 means no edge."""
+
+    def find(wanted: "Column", option: str) -> str:
+        found = [name for name in names if name.casefold() == str(wanted).casefold()]
+        # Where a format has one nameless number for an edge, we call it weight.
+        if not found and list(names) == ["weight"] and str(wanted) in ("value", "3"):
+            return "weight"
+        if not found:
+            choice = f"choose from {', '.join(names[:20])}" if names else "they have no attributes"
+            raise InputError(f"{option}: the edges have no {str(wanted)!r}; {choice}")
+        return str(wanted) if wanted in found else found[0]
+
+    value = None if options.value_column is None else find(options.value_column, options.value_flag)
+    if options.tie is not None:
+        return value, None if options.tie == "none" else find(options.tie, "--tie")
+    usual = (name for wanted in ("weight", "value") for name in names if name.lower() == wanted)
+    return value, value or next(usual, None)
+
+
+def wanted_attributes(options: "ReadOptions") -> set[str]:
+    """In lower case, the edge attributes that `choose_attributes` may pick. A parser need keep no others."""
+    return {"weight", "value", str(options.value_column).lower(), str(options.tie).lower()}
+
+
+def usual_labels(ids: Sequence[str], numbers: bool = True) -> tuple[str, ...]:
+    """Where the user's labels are, if a program made up the ids: n0, n1, ..., or perhaps bare numbers."""
+    made_up = all(re.fullmatch(r"n\d+(::n\d+)*" + r"|\d+(\.0)?" * numbers, node) for node in ids)
+    return ("name", "label", "Label", "Name") if made_up else ()
 
 
 def declared_labels(

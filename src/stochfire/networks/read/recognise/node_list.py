@@ -1,4 +1,4 @@
-"""Find the labels in a list of nodes: one a line, or a column of a table."""
+"""Find the labels in a list or a table of nodes."""
 
 import re
 from collections.abc import Container, Iterable
@@ -22,7 +22,7 @@ from stochfire.networks.read.cells import (
     names_nodes,
     plain_integer,
 )
-from stochfire.networks.read.opening import TextFile
+from stochfire.networks.read.opening import Content, TextFile
 from stochfire.networks.read.options import Column
 from stochfire.networks.read.recognise.table import MAX_TITLE_ROWS, detect_dialect
 from stochfire.networks.read.rows import ANY_COMMENT, SPACE, SURE_COMMENT, Dialect, RowReader
@@ -34,12 +34,14 @@ _R_NAMES = ("x", "V1")
 _STATUS = re.compile(r"(is[ _]?)?(infected|vaccinated)|status", re.I)
 
 
-def split_list(text: TextFile, network: Network, column: Column | None) -> tuple[_Table, list[int], _Known]:
+def split_list(
+    text: TextFile, network: Network, column: Column | None, delimiter: str | None
+) -> tuple[_Table, list[int], _Known]:
     """The rows, their line numbers, and the node that each cell names, if any."""
     marked = pc.any(pc.match_substring_regex(network.label_array, "^[#%]")).as_py()
 
     def split(delimiter: str | None) -> tuple[_Table, list[int], _Known]:
-        batches = list(RowReader(text, Dialect(delimiter, SURE_COMMENT if marked else ANY_COMMENT)))
+        batches = list(RowReader(text, Dialect(delimiter, SURE_COMMENT if marked else ANY_COMMENT)).below(0))
         rows = [row for batch in batches for row in batch.to_lists()]
         lines = [int(line) for batch in batches for line in batch.lines]
         return rows, lines, look_up((cell for row in rows for cell in row), network)
@@ -47,6 +49,8 @@ def split_list(text: TextFile, network: Network, column: Column | None) -> tuple
     def score(table: tuple[_Table, list[int], _Known]) -> int:
         return sum(any(cell in table[2] for cell in row) for row in table[0])
 
+    if delimiter:
+        return split(delimiter)
     # Labels may hold commas and spaces, so whole lines come first.
     whole = split(None)
     if score(whole) == len(whole[0]):
@@ -143,6 +147,24 @@ def _choose(names: list[str], columns: list[list[str]], labels: Container[str]) 
     alike = any(column_kind(columns[i]) is kind for i in possible if i != matching[0])
     # Small numbers may be days or a row index that happen to be labels too, and one row may be a list.
     return None if alike and (kind in NUMBERS or (not names and len(columns[0]) == 1)) else matching[0]
+
+
+def find_node_table(table: Content, used: list[str]) -> tuple[list[str], _Table, int]:
+    """The names and rows of a table of nodes, and the column that holds the ids which the edges use."""
+    head = [line.removeprefix("# ") for line in table.text.head if line.strip()]
+    delimiter = "," if table.name.startswith("sheet ") else detect_dialect(head, None).delimiter
+    reader = RowReader(table.text, Dialect("," if delimiter == SPACE else delimiter, comment="^$"))
+    rows = [row for batch in reader.below(0) for row in batch.to_lists() if row]
+    # Netzschleuder writes the header as a comment.
+    names = [name.lstrip("# ") for name in rows[0]] if rows else []
+    needed = set(used)
+    for key in sorted(range(len(names)), key=lambda i: names[i].lower() not in ("id", "index")):
+        cells = cells_at(rows, key)
+        if needed <= set(cells):
+            header = cells[0] not in needed and (kind_of(cells[0]) is Kind.WORD or rows[0] != names)
+            return names if header else [], [row for row in rows[header:] if any(row[key : key + 1])], key
+    stray = min(needed - set(cells_at(rows, 0)))
+    raise InputError(f"the edges name nodes that {table.name} does not list, such as {stray!r}")
 
 
 def look_up(texts: Iterable[str], network: Network) -> dict[str, int]:

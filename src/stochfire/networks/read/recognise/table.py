@@ -14,10 +14,15 @@ from stochfire.networks.read.cells import (
     Kind,
     cells_at,
     column_kind,
+    declared_count,
+    is_count,
     kind_of,
     marked_pairs,
     names_attribute,
+    names_contacts,
+    names_infector,
     names_nodes,
+    numbered_series,
     role_pairs,
     words,
 )
@@ -28,10 +33,10 @@ _REMARK = r"[ \t]+(\{('.*)?\}|#( .*)?)[ \t]*$"
 
 _CANDIDATES = "\t,;|"
 _TWO_INTEGERS = re.compile(r"\s*\d+\s+\d+(\s|$)")
-_TWO_NUMBERS = re.compile(r"\s*\d+[\s,;|]+\d+([\s,;|]|$)")
+_TWO_NUMBERS = re.compile(r"\s*\d+[\s,;|]+(\d+|NA|NaN|NULL)([\s,;|]|$)")
 _SAMPLE_LINES = 500
 
-_KONECT = re.compile(r"% *(sym|asym|bip)[ \t]+\w+[ \t]*(?:\n% *(\d+)[ \t]+(\d+)[ \t]+(\d+)[ \t]*$)?", re.M)
+_KONECT = re.compile(r"% *(sym|asym|bip)[ \t]+(\w+)[ \t]*(?:\n% *(\d+)[ \t]+(\d+)[ \t]+(\d+)[ \t]*$)?", re.M)
 _SNAP_SIZE = re.compile(r"^# *Nodes: *(\d+)\s+Edges: *(\d+)", re.M)
 _SNAP_DIRECTION = re.compile(r"^# *(Directed|Undirected) graph", re.M)
 
@@ -42,7 +47,7 @@ MAX_TITLE_ROWS = 30
 def detect_dialect(head: Sequence[str], delimiter: str | None, hint: str = "--delimiter") -> Dialect:
     """The dialect of the table that starts with these lines. `hint` is the way out of an ambiguity."""
     lines = [line for line in head if line.strip(_CANDIDATES + SPACE) and not re.match(SURE_COMMENT, line)]
-    lines = [re.sub(_REMARK, "", line) for line in lines[:_SAMPLE_LINES]]
+    lines = [re.sub(_REMARK, "", line[:2000]) for line in lines[:_SAMPLE_LINES]]
     unmarked = [line for line in lines if not re.match(ANY_COMMENT, line)]
     body = _below_titles(unmarked)
     numeric = bool(body) and all(map(_TWO_NUMBERS.match, body)) and not any("#" in line for line in body)
@@ -78,7 +83,9 @@ def _delimiter(lines: list[str], hint: str) -> str:
     scores = {mark: _regular_rows(rows) for mark, rows in tables.items()}
     best = [mark for mark, score in scores.items() if score == max(scores.values())]
     if not lines or sum(len(row) > 1 for row in tables[best[0]]) < len(lines) / 2:
-        return SPACE
+        # In an adjacency list, most lines may hold a single node.
+        spaced = any(len(line.split()) > 1 for line in lines)
+        return SPACE if spaced or not scores[best[0]][0] else best[0]
     if len(best) > 1:
         best = [mark for mark in best if _ends_are_clean(tables[mark], set(best) - {mark})] or best
     if best[0] != "\t" and all(_two_alike(line, best[0]) for line in lines):
@@ -117,6 +124,8 @@ class Preamble:
     edges: int | None = None
     nodes: tuple[int, ...] = ()
     """One count, or one for each side of a bipartite graph."""
+    ratings: bool = False
+    """Whether the third column is on a scale where 0 is a value like any other."""
 
     def names(self, dialect: Dialect, width: int) -> list[str]:
         """The last comment's cells, if there is one for each column: `# FromNodeId ToNodeId`."""
@@ -131,16 +140,18 @@ def read_preamble(head: Sequence[str]) -> Preamble:
     comments = list(takewhile(lambda line: line.startswith(("#", "%")), lines))
     text = "\n".join(comments)
     if konect := _KONECT.match(text):
-        kind, edges, *sides = konect.groups()
-        nodes = () if edges is None else tuple(map(int, sides if kind == "bip" else [max(sides, key=int)]))
-        preamble = Preamble("", True, kind == "asym", kind == "bip", int(edges) if edges else None, nodes)
+        kind, scale, *sizes = konect.groups()
+        counts = [declared_count(size) for size in sizes if size]
+        nodes = tuple(counts[1:] if kind == "bip" else sorted(counts[1:])[1:])
+        ratings = scale in ("weighted", "multiweighted")
+        preamble = Preamble("", True, kind == "asym", kind == "bip", next(iter(counts), None), nodes, ratings)
     else:
         size, direction = _SNAP_SIZE.search(text), _SNAP_DIRECTION.search(text)
         preamble = Preamble(
             last_comment=comments[-1] if comments else "",
             directed=direction[1] == "Directed" if direction else None,
-            edges=int(size[2]) if size else None,
-            nodes=(int(size[1]),) if size else (),
+            edges=declared_count(size[2]) if size else None,
+            nodes=(declared_count(size[1]),) if size else (),
         )
     check_size(sum(preamble.nodes), preamble.edges or 0)
     return preamble
@@ -220,7 +231,17 @@ def _named_header(batch: Rows, sample: list[list[str]], options: ReadOptions) ->
             if options.header is None and not wanted and {cells[i] for i in pairs[0]} & ends:
                 raise _ambiguous(batch, sample, row, "a header or an edge")
             return row
+        if _names_cases_or_contacts(cells) and not any(batch.count(cell) > 1 for cell in cells[:2] if cell):
+            return row
     return None
+
+
+def _names_cases_or_contacts(cells: list[str]) -> bool:
+    """Whether the row heads a line list or a survey, whose other rows may be shorter."""
+    if len(cells) < 2 or any(kind_of(cell) in NUMBERS for cell in cells[:50]):
+        return False
+    listed = any(series[0] > 0 and names_contacts(cells[series[0]]) for series in numbered_series(cells))
+    return any(map(names_infector, cells[:300])) or (listed and kind_of(cells[0]) is not Kind.CODE)
 
 
 def _shares_labels(cells: list[str], labels: set[str]) -> bool:
@@ -233,6 +254,8 @@ def _is_title(batch: Rows, sample: list[list[str]], row: int, width: int) -> boo
         return False
     if cells[0].endswith(":") or (len(cells) == 1 and width > 1):
         return cells[0].endswith(":") or batch.count(cells[0]) == 1
+    if len(cells) > width and all(sample[row][1:]) and batch.widths[row] == batch.widths[row + 1]:
+        return False  # The rows below only leave their last cells empty.
     # Group names above a header leave gaps. A gap in front only is the place of a row index.
     gaps = not all(sample[row][1:])
     return (len(sample[row]) != width or gaps) and all(batch.count(cell) == 1 for cell in cells[:2])
@@ -240,7 +263,7 @@ def _is_title(batch: Rows, sample: list[list[str]], row: int, width: int) -> boo
 
 def _surely_titles(sample: list[list[str]], titles: int) -> bool:
     """With no header below them, rows are titles only if they cannot be broken edges."""
-    if all(row[0].startswith(("#", "%")) for row in sample[:titles]):
+    if all(row[0].startswith(("#", "%")) for row in sample[:titles] if row):
         return True
     numbers = all(column_kind(cells_at(sample[titles:], i)) in NUMBERS for i in (0, 1))
     return numbers and not any(kind_of(row[0]) in NUMBERS for row in sample[:titles])
@@ -251,7 +274,7 @@ def _is_header(batch: Rows, sample: list[list[str]], row: int, options: ReadOpti
     cells, below = sample[row], sample[row + 1 :]
     if not below or len(cells) < 2:
         return False
-    chosen = [int(name) - 1 for name in options.columns or () if str(name).isdigit()]
+    chosen = [int(name) - 1 for name in options.columns or () if is_count(str(name))]
     ends = chosen if len(chosen) == 2 and 0 <= min(chosen) <= max(chosen) < len(cells) else [0, 1]
     kinds = [column_kind(cells_at(below, i)) for i in range(min(len(cells), 20))]
     kinds += [Kind.WORD] * (len(cells) - len(kinds))
@@ -305,7 +328,7 @@ def _pairs_are_apart(rows: list[list[str]]) -> bool:
 def _counts_the_rest(batch: Rows, sample: list[list[str]], row: int) -> bool:
     """Whether the row reads as `nodes edges`, which starts the files of many benchmarks."""
     cells, edges = sample[row], len(batch) - row - 1
-    if len(cells) != 2 or cells[1] != str(edges) or not cells[0].isdecimal() or edges < 3:
+    if len(cells) != 2 or cells[1] != str(edges) or not is_count(cells[0]) or edges < 3:
         return False
     labels = [cell for below in sample[row + 1 :] for cell in below[:2]]
-    return all(label.isdecimal() and int(label) <= int(cells[0]) for label in labels)
+    return all(is_count(label) and int(label) <= int(cells[0]) for label in labels)

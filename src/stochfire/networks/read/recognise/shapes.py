@@ -1,0 +1,476 @@
+"""Work out, from the first rows of a table, what a row is and how to read all of them."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from stochfire.errors import InputError
+from stochfire.networks.read.cells import (
+    MISSING,
+    NUMBERS,
+    ZERO,
+    Kind,
+    cells_at,
+    column_kind,
+    kind_of,
+    marked_pairs,
+    names_attribute,
+    names_infector,
+    names_nodes,
+    role_pairs,
+)
+from stochfire.networks.read.opening import Content, TextFile
+from stochfire.networks.read.options import ReadOptions
+from stochfire.networks.read.recognise.columns import (
+    Missing,
+    Table,
+    choose_columns,
+    choose_missing,
+    choose_sides,
+    choose_ties,
+    column_notes,
+    find_columns,
+    find_separator,
+    survey_columns,
+)
+from stochfire.networks.read.recognise.table import (
+    SAMPLE_ROWS,
+    Preamble,
+    common_width,
+    detect_dialect,
+    find_top,
+    read_preamble,
+)
+from stochfire.networks.read.rows import SPACE, Dialect, RowReader, Rows
+
+EDGES, LINE_LIST, LISTS = (
+    "one edge a row",
+    "one case a row, with its infector",
+    "a node and its contacts a row",
+)
+MATRIX, INCIDENCE = "adjacency matrix", "incidence matrix"
+
+_SAMPLE_CELLS = 100_000
+_UNIT = re.compile(r"-?|[(\[]\D*[)\]]")
+_ONE = r"(?i)1([.,]0*)?(e\+?0+)?|true|yes|x"
+_Quoted = Callable[[str], bool]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Every decision about a table."""
+
+    shape: str
+    ends: Sequence[int] = (0, 1)
+    """The columns of labels: the sources, and then the targets. A matrix has at most its row labels."""
+    open_ended: bool = False
+    """Whether all the cells after the last of `ends` hold targets too."""
+    separator: str | None = None
+    """Matches what stands between several targets in one cell."""
+    names: Sequence[str] = ()
+    header: Sequence[str] = ()
+    """The row of names as it is written."""
+    skip: int = 0
+    """The number of rows above the data."""
+    width: int = 0
+    """The usual number of cells in a row."""
+    allow_short: bool = True
+    allow_long: bool = True
+    value: int | None = None
+    ties: Sequence[int] = ()
+    """A row gives no edge if all these columns hold 0."""
+    direction: int | None = None
+    """Gephi's column that says Directed or Undirected."""
+    missing: Missing = Missing()  # noqa: RUF009 - it is immutable
+    sides: str | None = None
+    """How to treat sources and targets that may be two kinds of nodes. See `choose_sides`."""
+    preamble: Preamble = Preamble()  # noqa: RUF009
+    notes: Sequence[str] = ()
+
+    def title(self, position: int) -> str:
+        return (self.names[position] if position < len(self.names) else "") or str(position + 1)
+
+
+def find_layout(content: Content, options: ReadOptions) -> tuple[RowReader, Layout]:
+    text = content.text
+    if options.shape in (None, "lists") and not options.delimiter and _are_colon_lists(text.head):
+        return RowReader(text, Dialect(":")), Layout(LISTS, separator=r"[\s,;]+", notes=[f"read as {LISTS}"])
+    preamble, dialect = read_preamble(text.head), detect_dialect(text.head, options.delimiter)
+    reader = RowReader(text, dialect)
+    if (batch := reader.first) is None:
+        raise InputError("there are no edges in it, only comments or blank rows")
+    size = min(SAMPLE_ROWS, max(8, _SAMPLE_CELLS // int(batch.widths[:SAMPLE_ROWS].mean())))
+    sample = batch[:size].to_lists()
+    if not any(sample):
+        raise InputError("there are no edges in it, only comments or blank rows")
+    total = len(batch) if len(batch) <= 2 * batch.widths.max() + size and reader.is_one_batch() else None
+    layout = None
+    if not options.columns and not preamble.konect:
+        layout = find_matrix(sample, total, options) or _find_lists(content, reader, sample, total, options)
+    return reader, layout or _find_rows(text, batch, sample, dialect, preamble, options)
+
+
+def _find_rows(
+    text: TextFile,
+    batch: Rows,
+    sample: list[list[str]],
+    dialect: Dialect,
+    preamble: Preamble,
+    options: ReadOptions,
+) -> Layout:
+    """The layout of a table whose columns each have one meaning."""
+    top = find_top(batch, sample, options)
+    header = sample[top.titles] if top.header else []
+    body = [row for row in sample[top.rows :] if row != header]
+    if not any(body):
+        raise InputError("there is a header, but no edges below it")
+    notes = []
+    if top.titles:
+        notes.append(f"{top.titles} title line{'s' * (top.titles > 1)} skipped")
+    if top.header and not options.header and not role_pairs(header):
+        notes.append(f"line {batch.lines[top.titles]} read as a header ({', '.join(header[:4])})")
+    if top.guessed:
+        notes.append(f"line {batch.lines[top.titles]} read as an edge (--header skips it)")
+    units = top.header and len(body) > 1 and _are_units(body[0], body[1:])
+    if units:
+        body = body[1:]
+        notes.append(f"units on line {batch.lines[top.rows]} skipped")
+
+    written = "\n".join(text.head[:200])
+
+    def quoted(label: str) -> bool:
+        return '"' + label.replace('"', '""') + '"' in written
+
+    width, widest = common_width(body), max(map(len, body))
+    # R leaves its row names without a heading, so the names of a header that is too short may be shifted.
+    shifted = 0 < len(header) < min(map(len, body))
+    names = [] if shifted else header
+    first = cells_at(body, 0)
+    row_names = len(set(first)) == len(first) and all(cell.isdigit() and quoted(cell) for cell in first[:20])
+    if shifted and widest == len(header) + 1 and row_names:
+        names = ["", *header]
+    width = len(names) or width
+    if not header:
+        commented = preamble.names(dialect, width)
+        wanted = [*(options.columns or ()), options.value_column, options.tie]
+        asked = any(str(name) in commented for name in wanted if not str(name).isdigit())
+        names = commented if asked or role_pairs(commented) or marked_pairs(commented) else []
+    if not options.columns:
+        _refuse_split_labels(body, dialect, bool(names))
+    layout = read_columns(names, body, width, options, quoted, preamble, unsure=shifted and not names)
+
+    # A row of another length may be an adjacency list, or hold a label with the delimiter in it.
+    weighted = widest == 3 and column_kind(cells_at(body, 2)) is Kind.FRACTION
+    trusted = bool(options.columns) or options.shape == "edges" or preamble.konect or weighted
+    tabular = bool(header) and not shifted and dialect.delimiter != SPACE
+    padded = bool((batch.widths[top.rows :] == batch.widths[-1]).all()) and dialect.delimiter != SPACE
+    return replace(
+        layout,
+        header=header,
+        skip=top.rows + units,
+        width=widest if padded and not names else width,
+        allow_short=trusted or tabular or layout.shape != EDGES,
+        allow_long=(trusted and not tabular) or layout.open_ended,
+        notes=[*notes, *layout.notes],
+    )
+
+
+def read_columns(
+    names: Sequence[str],
+    rows: Table,
+    width: int,
+    options: ReadOptions,
+    quoted: _Quoted = lambda _: False,
+    preamble: Preamble = Preamble(),  # noqa: B008 - it is immutable
+    unsure: bool = False,
+) -> Layout:
+    """What the columns of a table mean. `unsure` says that the names did not fit the columns."""
+    widest, open_ended = max(width, *map(len, rows)), False
+    if options.columns:
+        ends = find_columns(options.columns, names, widest, "--columns")
+    elif preamble.konect:
+        ends = [0, 1]
+    elif options.shape != "edges" and (survey := survey_columns(names, rows)):
+        ends = survey
+    elif options.shape == "lists":
+        ends, open_ended = [0, 1], True
+    else:
+        ends = choose_columns(names, rows, width)
+    separator = None if options.shape == "edges" else find_separator(names, rows, ends, options)
+    infectors = [i for i in ends if i < len(names) and names_infector(names[i])]
+    shape, subject = EDGES, None
+    if len(ends) > 2 or open_ended or (separator and not infectors):
+        shape, subject = LISTS, ends[0]
+    elif len(infectors) == 1:
+        shape, subject = LINE_LIST, sum(ends) - infectors[0]
+
+    value = None
+    if options.value_column is not None:
+        if shape == LISTS:
+            raise InputError(f"{options.value_flag} needs one edge a row, and this table has {LISTS}")
+        (value,) = find_columns([options.value_column], names, widest, options.value_flag)
+        if value in ends:
+            raise InputError(f"{options.value_flag} names column {value + 1}, which holds labels")
+    guess = shape == EDGES and value is None and not unsure
+    ties, notes = choose_ties(names, rows, ends, widest, options, preamble.ratings or not guess)
+    if options.tie is None and value is not None:
+        ties = [value]
+    directions = {"directed", "undirected"}
+    types = (i for i, name in enumerate(names) if name.lower() == "type")
+    return Layout(
+        shape,
+        ends,
+        open_ended,
+        separator,
+        names,
+        value=value,
+        ties=ties,
+        direction=next((i for i in types if set(map(str.lower, cells_at(rows, i))) <= directions), None),
+        missing=choose_missing(rows, ends, subject, quoted, options),
+        sides=choose_sides(names, rows, ends, preamble.bipartite, options),
+        preamble=preamble,
+        notes=[
+            *([f"read as {shape}"] if shape != EDGES else []),
+            *([] if open_ended else column_notes(ends, names, rows, widest, value)),
+            *notes,
+        ],
+    )
+
+
+def _are_units(row: list[str], below: list[list[str]]) -> bool:
+    """Whether a row holds only blanks, dashes and words in brackets, and the edges below it do not."""
+    return all(map(_UNIT.fullmatch, row)) and not any(_UNIT.fullmatch(other[0]) for other in below if other)
+
+
+def _refuse_split_labels(body: list[list[str]], dialect: Dialect, named: bool) -> None:
+    """Refuse rows like `(0, 1) (0, 2)` or `Ann Lee Bob Ray`, whose first two cells are half a label."""
+    bracketed = all(re.fullmatch(r"[(\[][^)\]]*", cell) for cell in cells_at(body, 0))
+    words = all(column_kind(cells_at(body, i)) is Kind.WORD for i in range(4))
+    if bracketed or (words and dialect.delimiter == SPACE and not named):
+        raise InputError(
+            f"the labels seem to hold the delimiter ({', '.join(map(repr, body[0][:6]))}): put them in "
+            "double quotes. If each word is a cell of its own, say what a row is with --shape or --columns"
+        )
+
+
+def _are_colon_lists(head: Sequence[str]) -> bool:
+    """Whether the lines read `node: neighbour neighbour`."""
+    lines = [line for line in head[:500] if line.strip() and not line.startswith(("#", "%"))]
+    return len(lines) > 1 and all(re.fullmatch(r"\s*[^\s:,;]+ ?:(\s[^:]*)?", line) for line in lines)
+
+
+def _find_lists(
+    content: Content, reader: RowReader, sample: list[list[str]], total: int | None, options: ReadOptions
+) -> Layout | None:
+    """The layout of an adjacency list, which has no heading for each column."""
+    first = sample[0]
+    if options.shape not in (None, "lists") or (role_pairs(first) and not options.shape):
+        return None
+    named = len(sample) > 1 and first and all(kind_of(cell) is Kind.WORD or not cell for cell in first[:1])
+    recurs = bool(set(first) & {cell for row in sample[1:] for cell in row} - {""})
+    header = options.header
+    if header is None:
+        numbers_below = column_kind(cells_at(sample[1:], 0)) is not Kind.WORD
+        header = bool(named and not recurs and (numbers_below or names_nodes(first[0])))
+    rows = [row for row in sample[header:] if row]
+    if not rows or (header and len(first) >= max(map(len, rows))):
+        return None
+    stated = options.shape == "lists" or content.name.lower().endswith((".adjlist", ".adj"))
+    if stated and all(len(row) == 1 or row[1].isdigit() for row in rows) and _count_their_followers(rows):
+        raise InputError("this is a multi-line adjacency list, which is not read: write an edge list")
+    # A last line that stops after one label may be the rest of an edge.
+    cut = reader.unended_line is not None and [len(row) for row in rows] == [2] * (len(rows) - 1) + [1]
+    if not stated and (cut or not _are_lists(rows, total is not None and total <= len(sample))):
+        return None
+    for name in ("weight", "edge_p", "tie"):
+        if getattr(options, name) not in (None, "rows", "none"):
+            raise InputError(f"--{name.replace('_', '-')} needs one edge a row, and this table has {LISTS}")
+    return Layout(
+        LISTS,
+        open_ended=True,
+        skip=int(header),
+        missing=choose_missing(rows, range(min(max(map(len, rows)), 20)), None, lambda _: False, options),
+        sides="apart" if options.two_mode else None,
+        notes=[f"read as {LISTS}" + " (--shape names another)" * (not options.shape)],
+    )
+
+
+def _count_their_followers(rows: Table) -> bool:
+    """Whether the rows are `node count`, each with that many rows of one neighbour below it."""
+    row = 0
+    while row < len(rows) and len(rows[row]) == 2 and len(rows[row][1]) < 9:
+        below = rows[row + 1 : row + 1 + int(rows[row][1])]
+        if any(len(cells) != 1 for cells in below):
+            return False
+        row += 1 + int(rows[row][1])
+    return row == len(rows) > 3
+
+
+def _are_lists(rows: Table, whole: bool) -> bool:
+    """Whether each node heads at most one row, and the rest of that row are nodes too."""
+    lists = {row[0]: [cell for cell in row[1:] if cell.lower() not in MISSING] for row in rows}
+    contacts = [cell for cells in lists.values() for cell in cells]
+    widths = {len(cells) + 1 for cells in lists.values()}
+    if len(lists) < len(rows) or len(rows) < 2 or not contacts or widths == {2}:
+        return False
+    kinds = {column_kind(list(lists)), column_kind(contacts)}
+    if kinds & {Kind.FRACTION, Kind.TIME} or (Kind.INTEGER in kinds and len(kinds) > 1):
+        return False
+    known = sum(cell in lists for cell in contacts) / len(contacts)
+    if max(widths) == 2:
+        return known == 1 and sum(len(row) == 1 for row in rows) == sum(not cells for cells in lists.values())
+    if len(widths) == 1:
+        arcs = {(node, cell) for node, cells in lists.items() for cell in cells if cell in lists}
+        mutual = all(node != cell and (cell, node) in arcs for node, cell in arcs)
+        return mutual and (known == 1 if whole else len(arcs) > 20)
+    if known == 1:
+        return True
+    further = [cell for cells in lists.values() for cell in cells[1:]]
+    if Kind.WORD in kinds:
+        labels = {*lists, *(cells[0] for cells in lists.values() if cells)}
+        return len(widths) > 2 and sum(cell in labels for cell in further) >= len(further) / 3
+    return len(widths) > 2 or max(widths) > 3 or Kind.CODE in kinds
+
+
+def find_matrix(sample: Table, total: int | None, options: ReadOptions) -> Layout | None:
+    """The layout of an adjacency or incidence matrix. `total` is the number of rows, if it is known."""
+    stated = options.shape in ("matrix", "incidence")
+    if options.shape and not stated:
+        return None
+    titles = 0
+    while titles < len(sample) - 2 and _is_matrix_title(sample[titles]):
+        titles += 1
+    first, below = sample[titles], sample[titles + 1 :]
+    width = max(map(len, sample[titles:]))
+    readings = [(h, r) for h, r in ((1, 1), (0, 0), (1, 0), (0, 1)) if options.header in (None, bool(h))]
+    refusal = None
+    for headed, labelled in readings if below or stated else ():
+        rows = below if headed else [first, *below]
+        # R gives the column of row names no heading.
+        short = len(first) == width - 1 and bool(first) and first[0] != ""
+        names = list(first[labelled and not short :]) if headed else []
+        labels = cells_at(rows, 0) if labelled else []
+        size = len(names) or width - labelled
+        cells = [row[labelled:] for row in rows]
+        if not rows or not _could_be_matrix(names, labels, cells, size):
+            continue
+        if headed and labelled and not short and kind_of(first[0]) in NUMBERS:
+            continue
+        count = None if total is None else total - titles - headed
+        shape = _matrix_shape(first, names, labels, cells, size, count)
+        if stated and (shape or _has_plain_edges(first, cells, headed, labelled)):
+            shape = MATRIX if options.shape == "matrix" else INCIDENCE
+        if shape in (MATRIX, INCIDENCE):
+            shape = INCIDENCE if options.two_mode else shape
+            numbered = "" if (headed and labelled) or (shape == MATRIX and (names or labels)) else ", from 0"
+            return Layout(
+                shape,
+                [0] if labelled else [],
+                names=names,
+                skip=titles + headed,
+                width=size + labelled,
+                allow_short=bool(labelled),
+                sides="apart" if options.two_mode else None,
+                notes=[
+                    f"read as an {shape}{numbered.replace('from', 'with nodes numbered from')}"
+                    + " (--shape names another)" * (not stated)
+                ],
+            )
+        refusal = refusal or shape
+    if refusal or stated:
+        raise InputError(refusal or "this is no matrix: apart from any labels, its cells must be numbers")
+    return None
+
+
+def _is_matrix_title(row: Sequence[str]) -> bool:
+    return sum(map(bool, row)) == 1 and len(row) == 1 and kind_of(row[0]) not in NUMBERS
+
+
+def _is_entry(cell: str) -> bool:
+    return (
+        kind_of(cell) in NUMBERS or cell.lower() in MISSING or bool(re.fullmatch(f"{ZERO}|{_ONE[4:]}", cell))
+    )
+
+
+def _could_be_matrix(names: list[str], labels: list[str], cells: Table, size: int) -> bool:
+    distinct = all(len(set(side) - {""}) == len(side) for side in (names, labels))
+    fits = size > 1 and max(map(len, cells)) <= size and not role_pairs(names[:6] if size <= 6 else [])
+    return distinct and fits and all(map(_is_entry, {cell for row in cells[:60] for cell in row}))
+
+
+def _has_plain_edges(first: Sequence[str], cells: Table, headed: int, labelled: int) -> bool:
+    """Whether the first row and column are labels exactly where they cannot be entries."""
+    corner = bool(first) and (not first[0] or not _is_entry(first[0]))
+    text = not all(map(_is_entry, first[1:]))
+    return (bool(labelled) and corner and (text or not first[0]) == bool(headed)) or not (
+        labelled or text != bool(headed)
+    )
+
+
+def _plain(label: str) -> str:
+    """A label without what R does to a column's name: X or V before a number, and dots for other signs."""
+    return re.sub(r"^[XV](?=[\d.])|[\W_]", "", label)
+
+
+def matrix_labels(rows: Sequence[str], columns: Sequence[str]) -> tuple[Sequence[str], list[int]]:
+    """The nodes of a square matrix with these labels, and the node of each column if the orders differ."""
+    if rows and set(rows) == set(columns):
+        places = {label: i for i, label in enumerate(rows)}
+        return rows, [places[label] for label in columns]
+    if not rows or not columns or list(map(_plain, rows)) == list(map(_plain, columns)):
+        return rows or columns, []
+    if list(rows) == [str(i + 1) for i in range(len(rows))]:
+        return columns, []
+    stray = next(label for label in rows if label not in columns)
+    raise InputError(f"the matrix has a row {stray!r}, but no such column")
+
+
+def _matrix_shape(
+    first: Sequence[str], names: list[str], labels: list[str], cells: Table, size: int, count: int | None
+) -> str | None:
+    """`MATRIX`, `INCIDENCE`, the reason for a refusal, or None for a table of another kind."""
+    values = {cell for row in cells[:60] for cell in row}
+    zeros = {cell for cell in values if cell.lower() in MISSING or re.fullmatch(ZERO, cell)}
+    binary = all(re.fullmatch(_ONE, cell) for cell in values - zeros)
+    corner = [[*row[:60], *[""] * (min(size, 60) - len(row))] for row in cells[: min(size, 60)]]
+    diagonal = {row[i] for i, row in enumerate(corner)}
+    hollow = diagonal <= zeros
+    symmetric = all(row[j] == corner[j][i] for i, row in enumerate(corner) for j in range(i))
+    sparse = sum(cell in zeros for row in corner for cell in row) > len(corner) * min(size, 60) / 4
+    square = count == size or (count is None and len(cells) <= size)
+    full = all(len(row) == size for row in cells)
+    typical = binary or hollow or (symmetric and (size > 4 or len(diagonal) == 1)) or (sparse and size > 4)
+
+    if names and labels:
+        same = set(labels) <= set(names) or all(
+            _plain(label) == _plain(name) for label, name in zip(labels, names, strict=False)
+        )
+        # pandas writes a small table of edges under the names 0, 1 and 2.
+        if same and ((size > 3 and len(labels) > 3) or typical or not all(map(_is_entry, names))):
+            return MATRIX if square or not all(map(_is_entry, names)) or typical else None
+        if square and size > 2 and hollow and labels == [str(i + 1) for i in range(len(labels))]:
+            return MATRIX
+        described = (
+            (any(map(names_attribute, names[:20])) and size < 20) or (marked_pairs(names[:2]) and size == 2)
+        )
+        evidence = (binary and len(cells) > 1) or (sparse and size > 3 and (not first[0] or len(first) == size))
+        wide = size > 2 or not first[0] or not names_nodes(names[0])
+        return (
+            INCIDENCE if evidence and wide and not described and not same and zeros | {""} != values else None
+        )
+    if size < 3 or not full or (names and any(map(names_attribute, names[:6])) and size <= 6):
+        return None
+    if square and typical:
+        return MATRIX
+    if not names and not labels and len(cells) > 2 and (binary or (hollow and sparse and size > 4)):
+        return (
+            f"this matrix has {size:,} columns and {'more' if count is None else f'{count:,}'} rows. An "
+            "adjacency matrix is square, so it may be truncated. If its rows are people and its columns "
+            "events or places, it is an incidence matrix: give --shape incidence"
+        )
+    if names and binary and len(cells) > 2 and not all(map(_is_entry, names)):
+        return (
+            f"this matrix has {size:,} columns, another number of rows, and no labels for the rows. If it is "
+            "not truncated but an incidence matrix, give --shape incidence"
+        )
+    return None
