@@ -1,5 +1,10 @@
 """What the tests of the readers share."""
 
+import io
+import zipfile
+
+import openpyxl
+
 from stochfire.networks.load import load_network
 
 
@@ -11,6 +16,32 @@ def write(folder, content, name="network.txt"):
 
 def load(folder, content, name="network.txt", **options):
     return load_network(write(folder, content, name), **options)
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def workbook(sheets):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def valued(network):
+    """Each arc's weight or chance, by its labels."""
+    values = network.weights if network.chances is None else network.chances
+    arcs = zip(network.labels_of(network.arc_sources()), network.labels_of(network.indices), strict=True)
+    return dict(zip(arcs, values.tolist(), strict=True))
 
 
 def described(network):

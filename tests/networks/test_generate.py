@@ -67,7 +67,7 @@ def test_triangle_share_adds_triangles():
         ({"seed": -1}, "seed must be"),
         ({"leaf_share": 1}, "leaf_share must be"),
         ({"triangle_share": float("nan")}, "triangle_share must be"),
-        ({"nodes": 10**12, "edges": 10**12}, "the limit is"),
+        ({"nodes": 10**12, "edges": 10**12}, "at most"),
     ],
 )
 def test_impossible_requests_are_refused(arguments, cause):

@@ -46,6 +46,9 @@ def test_sparse_matrices(kind):
     ("frame", "options", "edges"),
     [
         (pd.DataFrame([[1, 2], [2, 3]]), {}, "1~2|2~3"),
+        (pd.DataFrame({"time": [5, 6], "who": [1, 2], "whom": [2, 3]}), {}, "1~2|2~3"),
+        (pd.DataFrame({"a": [1.0, float("nan")], "b": [2, 2]}), {}, "1~2"),
+        (nx.to_pandas_adjacency(nx.path_graph(4)), {}, "0~1|1~2|2~3"),
         (pd.DataFrame([[9, 1, 2], [9, 2, 3]]), {"columns": (1, 2)}, "1~2|2~3"),
         (pd.DataFrame({"a": [1, 2], "b": [2.0, 3.0], "weight": [1, 2]}), {}, "1~2|2~3"),
         (pd.DataFrame({"a": [1, "007"], "b": [10**20, 1]}), {}, f"1~{10**20}|007~1"),
@@ -63,11 +66,8 @@ def test_data_frames(frame, options, edges):
 @pytest.mark.parametrize(
     ("source", "message"),
     [
-        (pd.DataFrame({"a": ["x", None], "b": ["y", "z"]}), "row 2 .*no label in column a"),
-        (pd.DataFrame({"a": [1.0, float("nan")], "b": [2, 3]}), "row 2 .*no label in column a"),
         (pd.DataFrame({"a": [1e19], "b": [2]}), "too large to be exact"),
-        (pd.DataFrame({"time": [5, 6], "who": [1, 2], "whom": [2, 3]}), "--columns"),
-        (nx.to_pandas_adjacency(nx.path_graph(4)), "adjacency matrix"),
+        (pd.DataFrame({"time": [5, 6], "who": [1, 2], "score": [7, 8]}), "--columns"),
         (pd.DataFrame({"a": [], "b": []}), "at least one row"),
         (nx.Graph([(1, "1")]), "several nodes have the id '1'"),
         (nx.Graph(), "no nodes"),

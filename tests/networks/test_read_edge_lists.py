@@ -43,6 +43,13 @@ CLEAN = "source,target\nAnn Lee,José\nJosé,Bob\nBob,Ann Lee\n"
         "from,to,hours\n-,-,(h)\n1,2,1\n2,3,1\n1,3\n3,9,2\n",
         "from,to\n1,2.0\n2,3.0\n1,3.0\n3,9.0\n",
         "1.0e+00 2.0e+00\n2.0e+00 3.0e+00\n1.0e+00 3.0e+00\n3.0e+00 9.0e+00\n",
+        "1385982020 1 2\n1385982040 2 3\n1385982040 1 3\n1385982060 3 9\n",
+        "20 1 2 A B\n40 2 3 B A\n40 1 3 A A\n60 3 9 A B\n",
+        "0.5,1,2\n0.7,2,3\n1.5,1,3\n2,3,9\n",
+        "2024-01-05,1,2\n2024-01-06,2,3\n2024-01-06,1,3\n2024-01-09,3,9\n",
+        ",0,1\n0,1,2\n1,2,3\n2,1,3\n3,3,9\n",
+        "day,teacher,pupil\n3,1,2\n1,2,3\n2,1,3\n3,3,9\n",
+        '"from" "to"\n"1" 1 2\n"2" 2 3\n"3" 1 3\n"4" 3 9\n',
         "```csv\nsep=;\n1;2\n2;3\n1;3\n3;9\n```\n",
     ],
 )
@@ -113,19 +120,12 @@ def test_labels_stay_as_written(tmp_path, edges, delimiter):
 @pytest.mark.parametrize(
     "content",
     [
-        "1385982020 1 2\n1385982040 2 3\n1385982040 1 3\n1385982060 3 9\n",
-        "20 1 2 A B\n40 2 3 B A\n40 1 3 A A\n60 3 9 A B\n",
         "1 1 2\n1 2 3\n2 1 3\n2 3 9\n",
-        "0.5,1,2\n0.7,2,3\n1.5,1,3\n2,3,9\n",
-        "2024-01-05,1,2\n2024-01-06,2,3\n2024-01-06,1,3\n2024-01-09,3,9\n",
         "0,1,2\n1,2,3\n2,1,3\n3,3,9\n",
-        ",0,1\n0,1,2\n1,2,3\n2,1,3\n3,3,9\n",
-        "day,teacher,pupil\n3,1,2\n1,2,3\n2,1,3\n3,3,9\n",
-        '"from" "to"\n"1" 1 2\n"2" 2 3\n"3" 1 3\n"4" 3 9\n',
         "e 1 2\ne 2 3\ne 1 3\ne 3 9\n",
     ],
 )
-def test_a_leading_time_or_index_needs_the_columns(tmp_path, content):
+def test_a_first_column_in_doubt_needs_the_columns(tmp_path, content):
     with pytest.raises(InputError, match="--columns"):
         load(tmp_path, content)
     assert described(load(tmp_path, content, columns="2,3")) == expected(NUMBERS)
@@ -171,7 +171,6 @@ def test_a_first_line_that_could_be_either_needs_the_header_option(tmp_path, fir
         ("# c\n1 2\n\n3\n4 5\n", "line 4 .*one field"),
         ("5\n1 2\n2 3\n", "line 1 .*one field"),
         ("ann\nbob,cy\ncy,di\n", "line 1 .*one field"),
-        ("a,b\nb,\n", "line 2 .*no label"),
         ("from,to,day\n1,2,5\n2,3,5\n3,4", "line 4 .*truncated"),
         ("# Nodes: 3 Edges: 3\n0 1\n1 2\n", "truncated"),
         ("% sym unweighted\n% 3 3 3\n1 2\n", "truncated"),
@@ -180,13 +179,9 @@ def test_a_first_line_that_could_be_either_needs_the_header_option(tmp_path, fir
         ('from,to\n1,"2\n3,4"\n', "line 2 .*line break"),
         ("from,to\nAnn,Bob\nLee, Ann,Bob\nBob,Cy\n", "line 3 .*Quote"),
         ("ann bob\nann lee bob\nbob cy\n", "line 2 .*--columns"),
-        ("0 1 2 3\n1 2\n2 3\n", "line 1 .*--columns"),
         ("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", "double quotes"),
         ("Ann Lee Bob Ray\nAnn Lee Cy Young\n", "double quotes"),
         ("a,b\nb,c\nsource,target\nc,d\n", "line 3 .*edges above it"),
-        ("0,1,0\n1,0,1\n0,1,0\n", "adjacency matrix"),
-        (",a,b,c\na,0,2,0\nb,2,0,1\nc,0,1,0\n", "adjacency matrix"),
-        ("a pp b\nb pp c\nc pd a\n", "--columns"),
         ("target,weight\n1,0.5\n2,1.5\n", "--columns"),
         ("(0,1) (0,2)\n(0,2) (1,2)\n", "--delimiter"),
         ("from,to\n1,2\n2,3\nTotal,5\n", "line 4 .*totals"),
@@ -226,7 +221,7 @@ def test_options_settle_it(tmp_path, content, options, edges):
         ({"columns": "1,source"}, "same column twice"),
         ({"columns": "source"}, "two column"),
         ({"encoding": "klingon"}, "not a text encoding"),
-        ({"format": "xlsx"}, "--format must be one of"),
+        ({"format": "dot"}, "--format must be one of"),
         ({"header": "no"}, "true or false"),
         ({"label": "name"}, "--label does not apply"),
     ],

@@ -4,7 +4,6 @@ import io
 import lzma
 import os
 import tarfile
-import zipfile
 
 import igraph
 import networkx as nx
@@ -13,7 +12,7 @@ import pandas as pd
 import pytest
 import scipy.io
 import scipy.sparse
-from networks.reading import described, expected, load, write
+from networks.reading import described, expected, load, write, zipped
 
 from stochfire.errors import InputError
 from stochfire.networks.load import load_network
@@ -33,6 +32,8 @@ PLAIN = b"".join(b"%d %d\n" % (i, i + 1) for i in range(2000))
         ("ENGB_edges.csv", 7126, 35324),
         ("football.gml", 115, 613),
         ("email-Eu-core.txt.gz", 1005, 16064),
+        ("SFHH_tij.dat.gz", 403, 9565),
+        ("workplace_InVS_tij.dat.zip", 92, 755),
     ],
 )
 def test_published_files(data_file, name, nodes, edges):
@@ -138,7 +139,7 @@ def test_what_scipy_writes_comes_back(tmp_path, dense):
         (GRAPHML % "<hyperedge/>", {}, "hyperedge"),
         (GRAPHML % "", {}, "no nodes"),
         (GRAPHML % (NAMED % "Ann"), {"label": "name"}, "several nodes have the name 'Ann'"),
-        ('<?xml version="1.0"?><gexf/>', {}, "not GraphML"),
+        ('<?xml version="1.0"?><svg/>', {}, "not GraphML"),
     ],
 )
 def test_refusals_name_the_cause(tmp_path, content, options, message):
@@ -155,17 +156,9 @@ def test_parquet(tmp_path):
         load(tmp_path, path.read_bytes()[:-20])
 
 
-def zipped(**members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
-
-
 def zip_with_companions(content):
     others = {"readme.html": "<html>", "__MACOSX/._a.edges": "\0", "a.txt": "About a"}
-    return zipped(**{"a.edges": content}, **others)
+    return zipped({"a.edges": content} | others)
 
 
 def konect_tar(content):
@@ -198,7 +191,7 @@ def test_packed_files_are_told_by_content_and_refused_when_cut(tmp_path, pack):
 )
 def test_a_zip_holds_one_network(tmp_path, members, message):
     with pytest.raises(InputError, match=message):
-        load(tmp_path, zipped(**members))
+        load(tmp_path, zipped(members))
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs /dev/fd")

@@ -122,6 +122,33 @@ def test_the_command_takes_a_file_as_directed_only_when_told(tmp_path):
     assert stats(path) == stats(path, "--directed") != stats(path, "--undirected")
 
 
+def test_the_command_shows_how_the_file_was_read(tmp_path):
+    path = tmp_path / "log.csv"
+    path.write_text("day,from,to,hours\n1,a,b,2\n1,b,a,1\n2,b,c,0\n2,c,,\n3,a,b,4\n" + "4,c,c,1\n" * 30)
+    found = stats(path, "--weight", "hours", "--directed")
+    assert (found["format"], found["shape"]) == ("edgelist", "one edge a row")
+    assert found["columns"] == ["from", "to", "hours"]
+    assert found["first_edges"][:2] == [["a", "b", 2], ["b", "a", 1]]
+    assert list(map(found.get, ("edges", "arcs", "min_weight", "mean_weight", "max_weight"))) == [
+        1,
+        2,
+        1,
+        3.5,
+        6,
+    ]
+    assert {entry["reason"]: (entry["count"], entry["at"]) for entry in found["dropped"]} == {
+        "title or header": (1, [1]),
+        "0 in column hours": (1, [4]),
+        "a label is missing": (1, [5]),
+        "merged into an earlier edge": (1, [6]),
+        "self-loop": (30, list(range(7, 27))),
+    }
+    loops = [
+        entry["at"] for entry in stats(path, "--all-dropped")["dropped"] if entry["reason"] == "self-loop"
+    ]
+    assert loops == [list(range(7, 37))]
+
+
 def test_the_command_skips_what_it_is_told_to():
     found = stats("demo", "--skip", "diameter", "--skip", "clustering")
     assert "generated" in found["network"]

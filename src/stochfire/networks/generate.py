@@ -12,15 +12,26 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from stochfire.errors import InputError, check_count
-from stochfire.networks.network import check_size
 from stochfire.networks.raw import RawGraph
+
+MAX_NODES = 50_000_000
+MAX_EDGES = 200_000_000
 
 # Flattens the top ranks, so that the largest hub has about the share of edges that it has in Enron or EU.
 _RANK_OFFSET = 10.0
 
 
 def demo_graph() -> RawGraph:
-    """The fixed network of the demo: 5,000 nodes and 20,000 edges."""
+    """The fixed network of the demo.
+
+    Returns:
+        The graph, of 5,000 nodes and 20,000 edges. `load_network("demo")` gives it as a `Network`.
+
+    Example:
+        >>> from stochfire.networks.generate import demo_graph
+        >>> len(demo_graph().sources)
+        20000
+    """
     return replace(email_like(5_000, 20_000, seed=0), name="demo (generated)")
 
 
@@ -29,12 +40,25 @@ def email_like(
 ) -> RawGraph:
     """A connected simple graph with exactly this many nodes and edges, and heavy-tailed degrees.
 
-    `leaf_share` of the nodes hang by one edge on the core, which the others form. About `triangle_share` of
-    the core's edges beyond a spanning tree are placed to close a triangle.
     For the shape of the EU network, use `email_like(265_214, 364_481, leaf_share=0.85)`.
+
+    Args:
+        nodes: The number of nodes, from 2 to 50,000,000. They are labelled from 0.
+        edges: The number of edges, from `nodes` - 1 to 200,000,000.
+        seed: The same seed gives the same graph on every machine.
+        leaf_share: The share of the nodes that hang by one edge on the core, which the others form.
+        triangle_share: About this share of the core's edges beyond a spanning tree close a triangle.
+
+    Returns:
+        The graph. `simplify` makes a `Network` of it.
+
+    Example:
+        >>> from stochfire.networks.generate import email_like
+        >>> from stochfire.networks.raw import simplify
+        >>> simplify(email_like(1_000, 3_000, seed=1))
+        Network('email-like (generated)', nodes=1000, edges=3000)
     """
-    nodes, edges = check_count(nodes, "nodes", 2), check_count(edges, "edges")
-    check_size(nodes, edges)
+    nodes, edges = check_count(nodes, "nodes", 2, MAX_NODES), check_count(edges, "edges", 0, MAX_EDGES)
     for name, share in (("leaf_share", leaf_share), ("triangle_share", triangle_share)):
         if not isinstance(share, Real) or not 0 <= float(share) < 1:
             raise InputError(f"{name} must be a number in [0, 1), not {share!r}")

@@ -31,10 +31,22 @@ def network_statistics(
         skip: "clustering" (with the triangles) or "diameter", whose values are then None.
         network: `simplify(raw)`, if the caller has it already.
         progress: Is told, in a few words, what is being computed.
+
+    Returns:
+        The statistics by name. They describe the simple undirected graph, but for the two above. A network
+        with weights or chances adds their least, mean and greatest value.
+
+    Example:
+        >>> from stochfire.networks.generate import email_like
+        >>> from stochfire.networks.statistics import network_statistics
+        >>> found = network_statistics(email_like(100, 300))
+        >>> found["nodes"], found["edges"], found["components"]
+        (100, 300, 1)
     """
     if unknown := set(skip) - set(_SLOW):
         raise InputError(f"only {' and '.join(_SLOW)} can be skipped, not {min(unknown)!r}")
-    network = network or simplify(raw)
+    given = network or simplify(raw)
+    network = given.plain()
     if not network.nodes:
         raise InputError(f"{network.name} has no nodes")
 
@@ -45,8 +57,10 @@ def network_statistics(
     # In a symmetric matrix the strong components are the weak ones, and SciPy finds them without a transpose.
     components, component = connected_components(adjacency, connection="strong")
     if directed:
-        ends = raw.sources.astype(np.int32), raw.targets.astype(np.int32)
-        arcs = csr_array((np.ones(len(raw.sources), bool), ends), shape)
+        ends = np.array([raw.sources, raw.targets], np.int32)
+        if raw.mutual is not None:
+            ends = np.hstack([ends, ends[::-1, raw.mutual]])
+        arcs = csr_array((np.ones(ends.shape[1], bool), tuple(ends)), shape)
         listed_edges, strong_component = arcs.nnz, connected_components(arcs, connection="strong")[1]
     else:
         loops = len(np.unique(raw.sources[raw.sources == raw.targets]))
@@ -72,7 +86,16 @@ def network_statistics(
         "average_clustering": clustering,
         "triangles": triangles,
         "diameter": longest,
+        **_value_statistics(given),
     }
+
+
+def _value_statistics(network: Network) -> dict[str, float]:
+    found: dict[str, float] = {}
+    for name, values in (("weight", network.weights), ("chance", network.chances)):
+        if values is not None and len(values):
+            found |= {f"{how}_{name}": float(getattr(values, how)()) for how in ("min", "mean", "max")}
+    return found
 
 
 def _clustering(network: Network) -> tuple[float, int]:

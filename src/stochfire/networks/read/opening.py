@@ -110,8 +110,8 @@ def check_packing(unpacked: int, packed: int) -> None:
     """Refuse a small file that would fill the memory. Real networks shrink far less when packed."""
     if unpacked > max(ANY_PACKING_BYTES, MAX_PACKING * packed):
         raise InputError(
-            f"the file unpacks to over {ANY_PACKING_BYTES // 10**6} MB and over {MAX_PACKING} times its size, "
-            "which is the limit. If it is a network, store it unpacked"
+            f"the file unpacks to over {ANY_PACKING_BYTES // 10**6} MB and over {MAX_PACKING} times its "
+            "size, which is the limit. If it is a network, store it unpacked"
         )
 
 

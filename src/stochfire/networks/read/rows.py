@@ -38,6 +38,12 @@ class Dialect:
     """Matches a line that is a comment."""
     remark: str | None = None
     """Matches a comment or a NetworkX attribute dictionary at the end of a line."""
+    attribute: str | None = None
+    """The key of those dictionaries whose value becomes a line's last cell."""
+
+    @property
+    def attribute_pattern(self) -> str:
+        return rf"[ \t]+\{{(?:.*, )?'{self.attribute}': (?:np\.\w+\()?'?([^,')}}]*).*\}}[ \t]*$"
 
     def split(self, line: str) -> list[str]:
         """The trimmed cells of one line."""
@@ -200,6 +206,10 @@ class RowReader:
         if not pc.any(pc.match_substring_regex(lines, self._dialect.remark)).as_py():
             return lines
         self.has_remarks |= pc.any(pc.match_substring(lines, "{'")).as_py()
+        if self._dialect.attribute:
+            lines = pc.replace_substring_regex(
+                lines, self._dialect.attribute_pattern, rf"{self._dialect.delimiter}\1"
+            )
         return pc.replace_substring_regex(lines, self._dialect.remark, "")
 
     def _split(self, lines: pa.LargeStringArray) -> pa.ListArray:
@@ -228,6 +238,8 @@ class RowReader:
                         self.comment_lines.append(number)
                         continue
                     start = start or number
+                    if self._dialect.attribute:
+                        line = re.sub(self._dialect.attribute_pattern, rf"{delimiter}\1", line)
                     line = remark.sub("", line) if "{" in line or "#" in line else line
                     if delimiter == SPACE:
                         line = line.replace("\t", " ").strip()

@@ -1,4 +1,4 @@
-"""Read GEXF, which Gephi writes. NetworkX's reader names no line, and would be a dependency for this alone."""
+"""Read GEXF, which Gephi writes. NetworkX's reader names no line, and is no dependency of ours."""
 
 from stochfire.networks.raw import RawGraph
 from stochfire.networks.read.opening import Content

@@ -86,9 +86,9 @@ def _nodes_and_edges(top: _Record) -> tuple[list[_Record], list[_Record], bool]:
         listed = [{**(item if isinstance(item, dict) else {}), "id": key} for key, item in listed.items()]
     nodes = [_record(item, ("id",)) for item in listed] if isinstance(listed, list) else []
     if isinstance(edges, list):
-        if len(edges) > 2 and all(isinstance(row, list) and len(row) == len(edges) for row in edges):
-            if len(edges) > 3 or all(row[i] in ("0", "0.0") for i, row in enumerate(edges)):
-                raise InputError("this is a matrix in JSON, which is not read: write it as CSV")
+        square = len(edges) > 2 and all(isinstance(row, list) and len(row) == len(edges) for row in edges)
+        if square and (len(edges) > 3 or all(row[i] in ("0", "0.0") for i, row in enumerate(edges))):
+            raise InputError("this is a matrix in JSON, which is not read: write it as CSV")
         return nodes, [_record(item, ("source", "target", "weight")) for item in edges], False
     if nodes and isinstance(lists := top.get("adjacency"), list) and len(lists) == len(nodes):
         top = {_label(node.get("id")): contacts for node, contacts in zip(nodes, lists, strict=True)}

@@ -84,7 +84,7 @@ def parse_table(reader: RowReader, layout: Layout, options: ReadOptions) -> RawG
             f"the file is truncated: its top declares {declared:,} edges, and it has "
             f"{edges.rows:,}. If it was cut on purpose, delete the comment with the counts"
         )
-    notes = [IGNORED] * reader.has_remarks
+    notes = [IGNORED] * (reader.has_remarks and not layout.names)
     if skipped := [line for line in reader.comment_lines if line > reader.first.lines[layout.skip]]:
         notes.append(f"{counted(len(skipped), 'comment line')} among the edges skipped")
         edges.dropped["comment"].append(np.array(skipped))
@@ -200,7 +200,8 @@ class _Edges:
         if self._markers:
             override = " (--missing '' keeps them as labels)" * (options.missing is None)
             notes.append(f"{', '.join(sorted(self._markers))} read as missing{override}")
-        if kept := graph.labels.filter(_among(graph.labels, layout.missing.doubtful)).to_pylist():
+        doubtful = layout.missing.doubtful - self._markers
+        if kept := graph.labels.filter(_among(graph.labels, doubtful)).to_pylist():
             notes.append(f"{', '.join(kept)} read as a label (--missing {kept[0]} if it stands for nobody)")
         if count := len(dropped.get("a label is missing", ())):
             notes.append(f"no edge from {counted(count, 'row')} with a missing label, whose other node stays")

@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
-from statistics import median
 
 from stochfire.errors import InputError
 from stochfire.networks.read.cells import (
@@ -83,7 +82,7 @@ def find_columns(wanted: Sequence[Column], names: Sequence[str], width: int, opt
 
 
 def choose_columns(names: Sequence[str], sample: Table, width: int) -> list[int]:
-    """The columns whose names or values say so, or else the first two unless something speaks against them."""
+    """The columns whose names or values say so, or else the first two unless something is against it."""
     filled = [i for i in range(min(width, 300)) if any(cells_at(sample, i)) or any(names[i : i + 1])]
     labels = {i: _labels(sample, i) for i in filled}
     if ends := _named_ends(names, labels):
@@ -300,6 +299,12 @@ def find_separator(names: Sequence[str], sample: Table, ends: list[int], options
     cells = set(cells_at(sample, listed)) - set(heads)
     if len(ends) > 2 or (len(set(heads)) < len(heads) and options.shape != "lists"):
         return None
+    name = "".join(names[listed : listed + 1])
+    plural = (
+        options.shape == "lists" or names_infector(name) or (names_contacts(name) and not role_pairs(names))
+    )
+    if not plural and column_kind(heads) is Kind.WORD:
+        return None
     for mark in ";|, ":
         joined = [cell for cell in cells if mark in cell]
         if not joined or any(mark in head for head in heads):
@@ -308,7 +313,9 @@ def find_separator(names: Sequence[str], sample: Table, ends: list[int], options
         if Kind.WORD in (kind := column_kind(heads), column_kind(parts)) or mark == " ":
             alike = len(set(parts) & set(heads)) >= len(set(parts)) / 2 and kind is column_kind(parts)
         else:
-            alike = kind is column_kind(parts) and (kind is not Kind.INTEGER or bool(set(parts) & set(heads)))
+            alike = kind is column_kind(parts) and (
+                (plural and kind is not Kind.INTEGER) or bool({*parts} & {*heads})
+            )
         if alike or (options.shape == "lists" and mark != " "):
             return rf"\s*[{mark}]\s*"
     return None
@@ -373,28 +380,35 @@ def choose_ties(
         return [], []
     cells = cells_at(sample, tie)
     zeros = {cell for cell in set(cells) if re.fullmatch(ZERO, cell)}
-    pairs = {tuple(row[i] for i in ends) for row in sample if len(row) > max(ends)}
-    once = len(pairs) == len(sample)
-    sources, targets = ({pair[side] for pair in pairs} for side in (0, 1))
-    nodes = len(sources | targets)
-    every_pair = (
-        once and nodes > 3 and len(pairs) >= 0.45 * min(nodes * (nodes - 1), 1.5 * len(sources) * nodes)
-    )
-    values = _numbers(cells)
-    rising = len(set(cells)) > 1 and column_kind(cells) in NUMBERS and _rises(cells)
+    if not zeros or set(cells) == zeros:
+        return [], []
+    pairs = {(row[ends[0]], row[ends[1]]) for row in sample if len(row) > max(ends)}
     flags = _is_flag({cell.removesuffix(".0") for cell in cells})
-    if set(cells) != zeros and every_pair and zeros and (flags or not rising):
+    # Times rise, or come with the same pair again. Nobody lists a weight of 0 but to list every pair.
+    like_weights = len(pairs) == len(sample) and not _rises(cells)
+    if (flags or like_weights) and _lists_every_pair(pairs, len(sample) >= 1000, 4 if titles else 3):
         return [tie], []
-    if tie == 2 and not titles and set(cells) != zeros:
-        if flags and zeros:
+    if tie == 2 and not titles:
+        if flags:
             raise InputError(
                 "the third column holds only 0 and 1. If 0 means that there is no edge, give --tie 3. "
                 "If it is a time or a kind of edge, give --tie none"
             )
-        if (once or column_kind(cells) is Kind.FRACTION) and not rising and median(values) <= 50:
+        if like_weights and column_kind(cells) is Kind.FRACTION:
             return [tie], []
     title = titles.get(tie, tie + 1)
-    return [], [f"rows with 0 in column {title} kept as edges (--tie {title} drops them)"] * bool(zeros)
+    return [], [f"rows with 0 in column {title} kept as edges (--tie {title} drops them)"]
+
+
+def _lists_every_pair(pairs: set[tuple[str, str]], in_part: bool, fewest_nodes: int) -> bool:
+    """Whether nine in ten of the possible pairs are there. `in_part` allows for later sources."""
+    sources, targets = ({pair[side] for pair in pairs} for side in (0, 1))
+    nodes, joined = len(sources | targets), len({frozenset(pair) for pair in pairs if pair[0] != pair[1]})
+    begun = max(len(sources) - 1, 2) if in_part else nodes
+    one_mode = nodes >= fewest_nodes and joined >= 0.9 * (begun * nodes - begun * (begun + 1) / 2)
+    return one_mode or (
+        min(len(sources), len(targets)) > 2 and len(pairs) >= 0.9 * len(sources) * len(targets)
+    )
 
 
 def _is_tie_flag(sample: Table, position: int) -> bool:
@@ -440,7 +454,7 @@ def column_notes(
 ) -> list[str]:
     """Say which columns were read and which were ignored, if there was a choice."""
     rest = [i for i in range(min(width, 300)) if i not in (*ends, value) and any(cells_at(sample, i))]
-    titles = [names[i] if i < len(names) and names[i] else str(i + 1) for i in range(width)]
+    titles = [names[i] if i < len(names) and names[i] else str(i + 1) for i in range(max(width, 2))]
     targets = titles[ends[1]] + f" to {titles[ends[-1]]}" * (len(ends) > 2)
     used = f"edges from columns {titles[ends[0]]} and {targets}"
     if not rest:

@@ -28,7 +28,7 @@ class Format:
 
 
 def metis_columns(top: list[int]) -> tuple[int, int]:
-    """From the first line of a METIS file: the place of a line's first neighbour, and the step to the next."""
+    """From a METIS file's first line: the place of a line's first neighbour, and the step to the next."""
     code, node_weights = [*top[2:], *[0, 1][len(top) - 2 :]]
     return code // 100 + code // 10 % 10 * node_weights, 1 + code % 10
 

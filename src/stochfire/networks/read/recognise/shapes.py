@@ -96,6 +96,13 @@ def find_layout(content: Content, options: ReadOptions) -> tuple[RowReader, Layo
     if options.shape in (None, "lists") and not options.delimiter and _are_colon_lists(text.head):
         return RowReader(text, Dialect(":")), Layout(LISTS, separator=r"[\s,;]+", notes=[f"read as {LISTS}"])
     preamble, dialect = read_preamble(text.head), detect_dialect(text.head, options.delimiter)
+    key = str(options.value_column or (options.tie != "none" and options.tie) or "weight")
+    if (
+        dialect.remark
+        and re.fullmatch(r"\w+", key, re.A)
+        and any(f"'{key}': " in line for line in text.head[:500])
+    ):
+        dialect = replace(dialect, attribute=key)
     reader = RowReader(text, dialect)
     if (batch := reader.first) is None:
         raise InputError("there are no edges in it, only comments or blank rows")
@@ -105,7 +112,7 @@ def find_layout(content: Content, options: ReadOptions) -> tuple[RowReader, Layo
         raise InputError("there are no edges in it, only comments or blank rows")
     total = len(batch) if len(batch) <= 2 * batch.widths.max() + size and reader.is_one_batch() else None
     layout = None
-    if not options.columns and not preamble.konect:
+    if not options.columns and not preamble.konect and not dialect.attribute:
         layout = find_matrix(sample, total, options) or _find_lists(content, reader, sample, total, options)
     return reader, layout or _find_rows(text, batch, sample, dialect, preamble, options)
 
@@ -150,7 +157,9 @@ def _find_rows(
     if shifted and widest == len(header) + 1 and row_names:
         names = ["", *header]
     width = len(names) or width
-    if not header:
+    if dialect.attribute and not header:
+        names = ["source", "target", dialect.attribute]
+    elif not header:
         commented = preamble.names(dialect, width)
         wanted = [*(options.columns or ()), options.value_column, options.tie]
         asked = any(str(name) in commented for name in wanted if not str(name).isdigit())
@@ -162,6 +171,7 @@ def _find_rows(
     # A row of another length may be an adjacency list, or hold a label with the delimiter in it.
     weighted = widest == 3 and column_kind(cells_at(body, 2)) is Kind.FRACTION
     trusted = bool(options.columns) or options.shape == "edges" or preamble.konect or weighted
+    trusted |= bool(dialect.attribute)
     tabular = bool(header) and not shifted and dialect.delimiter != SPACE
     padded = bool((batch.widths[top.rows :] == batch.widths[-1]).all()) and dialect.delimiter != SPACE
     return replace(
@@ -212,9 +222,9 @@ def read_columns(
         if value in ends:
             raise InputError(f"{options.value_flag} names column {value + 1}, which holds labels")
     guess = shape == EDGES and value is None and not unsure
-    ties, notes = choose_ties(names, rows, ends, widest, options, preamble.ratings or not guess)
-    if options.tie is None and value is not None:
-        ties = [value]
+    ties, notes = choose_ties(names, rows, ends, widest, options, preamble.konect or not guess)
+    if options.tie is None and (value is not None or (preamble.weighted and widest > 2 and 2 not in ends)):
+        ties = [2 if value is None else value]
     directions = {"directed", "undirected"}
     types = (i for i, name in enumerate(names) if name.lower() == "type")
     return Layout(
@@ -280,18 +290,28 @@ def _find_lists(
         raise InputError("this is a multi-line adjacency list, which is not read: write an edge list")
     # A last line that stops after one label may be the rest of an edge.
     cut = reader.unended_line is not None and [len(row) for row in rows] == [2] * (len(rows) - 1) + [1]
-    if not stated and (cut or not _are_lists(rows, total is not None and total <= len(sample))):
+    kinds = set(cells_at(rows, 1)) - {""}
+    nodes = [cell for row in rows for cell in (row[0], *row[2:])]
+    # SIF under another name: the second cell is a kind of tie, and a row has any number of further nodes.
+    widths = set(map(len, rows))
+    typed = (
+        len(widths) > 1 and 2 not in widths and column_kind(list(kinds)) is Kind.WORD and not kinds & {*nodes}
+    )
+    targets = {cell for row in rows for cell in row[2:]}
+    sif = not stated and typed and not header and len(targets & set(cells_at(rows, 0))) > len(targets) / 5
+    if not stated and not sif and (cut or not _are_lists(rows, total is not None and total <= len(sample))):
         return None
     for name in ("weight", "edge_p", "tie"):
         if getattr(options, name) not in (None, "rows", "none"):
             raise InputError(f"--{name.replace('_', '-')} needs one edge a row, and this table has {LISTS}")
     return Layout(
         LISTS,
+        (0, 2 if sif else 1),
         open_ended=True,
         skip=int(header),
         missing=choose_missing(rows, range(min(max(map(len, rows)), 20)), None, lambda _: False, options),
         sides="apart" if options.two_mode else None,
-        notes=[f"read as {LISTS}" + " (--shape names another)" * (not options.shape)],
+        notes=[f"read as {'SIF' if sif else LISTS}" + " (--shape names another)" * (not options.shape)],
     )
 
 
@@ -354,15 +374,17 @@ def find_matrix(sample: Table, total: int | None, options: ReadOptions) -> Layou
         cells = [row[labelled:] for row in rows]
         if not rows or not _could_be_matrix(names, labels, cells, size):
             continue
-        if headed and labelled and not short and kind_of(first[0]) in NUMBERS:
-            continue
+        if headed and labelled and not short and kind_of(first[0]) in NUMBERS:  # noqa: SIM102
+            if size < 3 or names[: len(labels)] != labels or not re.fullmatch(ZERO, first[0]):
+                continue
         count = None if total is None else total - titles - headed
         shape = _matrix_shape(first, names, labels, cells, size, count)
-        if stated and (shape or _has_plain_edges(first, cells, headed, labelled)):
+        if stated and (shape or _labels_stand_out(first, cells, headed, labelled)):
             shape = MATRIX if options.shape == "matrix" else INCIDENCE
         if shape in (MATRIX, INCIDENCE):
             shape = INCIDENCE if options.two_mode else shape
-            numbered = "" if (headed and labelled) or (shape == MATRIX and (names or labels)) else ", from 0"
+            labelled_enough = all if shape == INCIDENCE else any
+            numbered = "" if labelled_enough((names, labels)) else ", with nodes numbered from 0"
             return Layout(
                 shape,
                 [0] if labelled else [],
@@ -371,10 +393,7 @@ def find_matrix(sample: Table, total: int | None, options: ReadOptions) -> Layou
                 width=size + labelled,
                 allow_short=bool(labelled),
                 sides="apart" if options.two_mode else None,
-                notes=[
-                    f"read as an {shape}{numbered.replace('from', 'with nodes numbered from')}"
-                    + " (--shape names another)" * (not stated)
-                ],
+                notes=[f"read as an {shape}{numbered}" + " (--shape names another)" * (not stated)],
             )
         refusal = refusal or shape
     if refusal or stated:
@@ -398,7 +417,7 @@ def _could_be_matrix(names: list[str], labels: list[str], cells: Table, size: in
     return distinct and fits and all(map(_is_entry, {cell for row in cells[:60] for cell in row}))
 
 
-def _has_plain_edges(first: Sequence[str], cells: Table, headed: int, labelled: int) -> bool:
+def _labels_stand_out(first: Sequence[str], cells: Table, headed: int, labelled: int) -> bool:
     """Whether the first row and column are labels exactly where they cannot be entries."""
     corner = bool(first) and (not first[0] or not _is_entry(first[0]))
     text = not all(map(_is_entry, first[1:]))
@@ -442,22 +461,22 @@ def _matrix_shape(
     typical = binary or hollow or (symmetric and (size > 4 or len(diagonal) == 1)) or (sparse and size > 4)
 
     if names and labels:
-        same = set(labels) <= set(names) or all(
-            _plain(label) == _plain(name) for label, name in zip(labels, names, strict=False)
-        )
-        # pandas writes a small table of edges under the names 0, 1 and 2.
-        if same and ((size > 3 and len(labels) > 3) or typical or not all(map(_is_entry, names))):
-            return MATRIX if square or not all(map(_is_entry, names)) or typical else None
+        renamed = all(_plain(label) == _plain(name) for label, name in zip(labels, names, strict=False))
+        if renamed or set(labels) <= set(names):
+            # pandas writes a small table of edges under the names 0, 1 and 2.
+            large = square and size > 3 and (not first[0] or not _is_entry(first[0]))
+            return MATRIX if typical or large or not all(map(_is_entry, names)) else None
         if square and size > 2 and hollow and labels == [str(i + 1) for i in range(len(labels))]:
             return MATRIX
-        described = (
-            (any(map(names_attribute, names[:20])) and size < 20) or (marked_pairs(names[:2]) and size == 2)
-        )
-        evidence = (binary and len(cells) > 1) or (sparse and size > 3 and (not first[0] or len(first) == size))
-        wide = size > 2 or not first[0] or not names_nodes(names[0])
-        return (
-            INCIDENCE if evidence and wide and not described and not same and zeros | {""} != values else None
-        )
+        if size < 20 and any(map(names_attribute, names)):
+            return None
+        if not first[0] or len(first) == size:
+            return INCIDENCE if (binary and len(cells) > 1) or (sparse and size > 3) else None
+        # With a name above the row labels too, these may be edges to the nodes 0 and 1.
+        leading = [set(cells_at(cells, i)) for i in range(2)]
+        varied = size > 4 or (not leading[0] <= zeros and (size > 2 or min(map(len, leading)) > 1))
+        named = not marked_pairs(first[:2]) and not _is_entry(names[0])
+        return INCIDENCE if binary and varied and named else None
     if size < 3 or not full or (names and any(map(names_attribute, names[:6])) and size <= 6):
         return None
     if square and typical:
@@ -470,7 +489,7 @@ def _matrix_shape(
         )
     if names and binary and len(cells) > 2 and not all(map(_is_entry, names)):
         return (
-            f"this matrix has {size:,} columns, another number of rows, and no labels for the rows. If it is "
-            "not truncated but an incidence matrix, give --shape incidence"
+            f"this matrix has {size:,} columns, another number of rows, and no labels for the rows. If "
+            "it is not truncated but an incidence matrix, give --shape incidence"
         )
     return None

@@ -40,12 +40,17 @@ _KONECT = re.compile(r"% *(sym|asym|bip)[ \t]+(\w+)[ \t]*(?:\n% *(\d+)[ \t]+(\d+
 _SNAP_SIZE = re.compile(r"^# *Nodes: *(\d+)\s+Edges: *(\d+)", re.M)
 _SNAP_DIRECTION = re.compile(r"^# *(Directed|Undirected) graph", re.M)
 
+_PLURALS = ("contacts", "friends", "neighbors", "neighbours", "partners", "alters")
+
 SAMPLE_ROWS = 3000
 MAX_TITLE_ROWS = 30
 
 
 def detect_dialect(head: Sequence[str], delimiter: str | None, hint: str = "--delimiter") -> Dialect:
     """The dialect of the table that starts with these lines. `hint` is the way out of an ambiguity."""
+    # NetworkX starts a file with the command that wrote it, with no space after the #.
+    stamped = len(head) > 1 and head[0].startswith("#") and head[1].startswith("# GMT ")
+    head = head[stamped:]
     lines = [line for line in head if line.strip(_CANDIDATES + SPACE) and not re.match(SURE_COMMENT, line)]
     lines = [re.sub(_REMARK, "", line[:2000]) for line in lines[:_SAMPLE_LINES]]
     unmarked = [line for line in lines if not re.match(ANY_COMMENT, line)]
@@ -56,7 +61,7 @@ def detect_dialect(head: Sequence[str], delimiter: str | None, hint: str = "--de
     delimiter = delimiter or _delimiter(unmarked if numeric else lines, hint)
     return Dialect(
         delimiter,
-        ANY_COMMENT if numeric else SURE_COMMENT,
+        "^#" if stamped else ANY_COMMENT if numeric else SURE_COMMENT,
         _REMARK if numeric or delimiter == SPACE else None,
     )
 
@@ -124,8 +129,8 @@ class Preamble:
     edges: int | None = None
     nodes: tuple[int, ...] = ()
     """One count, or one for each side of a bipartite graph."""
-    ratings: bool = False
-    """Whether the third column is on a scale where 0 is a value like any other."""
+    weighted: bool = False
+    """Whether a third column holds weights, and not ratings on a scale where 0 is a value like any other."""
 
     def names(self, dialect: Dialect, width: int) -> list[str]:
         """The last comment's cells, if there is one for each column: `# FromNodeId ToNodeId`."""
@@ -143,8 +148,10 @@ def read_preamble(head: Sequence[str]) -> Preamble:
         kind, scale, *sizes = konect.groups()
         counts = [declared_count(size) for size in sizes if size]
         nodes = tuple(counts[1:] if kind == "bip" else sorted(counts[1:])[1:])
-        ratings = scale in ("weighted", "multiweighted")
-        preamble = Preamble("", True, kind == "asym", kind == "bip", next(iter(counts), None), nodes, ratings)
+        weighted = scale not in ("weighted", "multiweighted")
+        preamble = Preamble(
+            "", True, kind == "asym", kind == "bip", next(iter(counts), None), nodes, weighted
+        )
     else:
         size, direction = _SNAP_SIZE.search(text), _SNAP_DIRECTION.search(text)
         preamble = Preamble(
@@ -294,7 +301,11 @@ def _is_header(batch: Rows, sample: list[list[str]], row: int, options: ReadOpti
         return None if numbered and all(kinds[i] not in NUMBERS for i in ends) else False
     if all(misfits[i] for i in ends) or any(misfit for i, misfit in enumerate(misfits) if i not in ends):
         return True
-    if all(names_nodes(cells[i]) for i in ends) or _are_marked_names(cells, below):
+    if len(cells) > 2 and any(misfits) and all(kind_of(cell) is Kind.WORD for cell in cells):
+        return True
+    if all(names_nodes(cells[i]) or cells[i].lower() in _PLURALS for i in ends) or _are_marked_names(
+        cells, below
+    ):
         return True
     fits = [kinds[i] is kind_of(cells[i]) is not Kind.WORD for i in range(len(cells))]
     letters = all(len(cell) == 1 for i in ends for cell in cells_at([cells, *below], i))
