@@ -19,6 +19,8 @@ from stochfire.exact.floor import cordons
 from stochfire.exact.floor.curves import curve_of, floor_at, mean_curve, pooled_curve
 from stochfire.exact.floor.envelope import Envelope
 from stochfire.exact.floor.zone import Zone
+from stochfire.exact.problem import Problem
+from stochfire.model.outbreak import initial_set
 
 
 @st.composite
@@ -113,14 +115,16 @@ def test_tied_pieces_are_chosen_to_meet_the_doses_exactly(monkeypatch):
     assert (found.floor, found.cordon_infected, found.cordon_doses) == (first - 18, first - 18, 9)
 
 
-def test_giving_up_a_hub_breaks_a_piece_that_is_too_large(monkeypatch):
-    # Four rooms have three doors each, and a hub opens on all. Six doses and the hub's close two rooms.
-    monkeypatch.setattr(cordons, "MAX_SEARCHED", 0)
-    edges = [(0, 1)]
-    for first in range(2, 54, 13):
-        doors, room = range(first, first + 3), range(first + 3, first + 13)
-        edges += [*product([0], doors), *product(doors, room), (1, room[0])]
-    assert stochfire.floor(Network.from_edges(edges), infected=[0], doses=7).cordon_infected == 54 - 27
+def test_giving_up_hubs_finds_a_better_cordon_inside_a_large_piece():
+    network = stochfire.load_network("demo")
+    infected = initial_set(network, 250, 1000, 0)
+    envelope = Envelope(zone := Zone.of(Problem.of(network, infected)))
+    found = stochfire.floor(network, infected=network.labels_of(infected), doses=400)
+    arcs = list(zip(network.arc_sources().tolist(), network.indices.tolist(), strict=True))
+    cordon = set(network.indices_of(found.vaccinate).tolist())
+    assert len(cordon) <= 400
+    assert found.cordon_infected == reach(arcs, set(infected.tolist()), cordon)
+    assert found.cordon_infected < 250 + zone.weight[cordons.quick_cordon(envelope, 400)].sum()
 
 
 def test_where_the_envelope_is_not_tight_both_numbers_show_it():
