@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from stochfire.plotting.style import literal, log_scale, new_figure, plain_scale, shared_legend
+from stochfire.plotting.style import literal, log_scale, new_figure, shared_legend
 from stochfire.study.estimates import excess, mean, split
-from stochfire.study.labels import error_bars, marks
+from stochfire.study.labels import dose_scale, error_bars, marks
 from stochfire.study.trials import Trials
 
 DEFAULT = "default"
@@ -72,6 +72,7 @@ CAPTION = (
     "EGR and the constant budget that follows from it, with one setting changed at a time. Dotted lines mark "
     "the default. Sizes are on a logarithmic scale. Bars are 95% intervals."
 )
+_UNCHANGED = "intercept printed, |, stop rate printed"
 _AXES = {"infected": "Final infected", "doses": "Doses given"}
 
 
@@ -90,10 +91,12 @@ def draw(tables: Mapping[str, pd.DataFrame]) -> Figure:
                 axes.axvline(means.iloc[0], color=style["color"], linewidth=0.6, linestyle=":")
             axes.set(xlabel=label, title=literal(table["title"].iloc[0]))
             axes.grid(axis="y", color="0.92")
+        sizes = table[["egr_infected_mean", "constant_infected_mean"]].to_numpy()
+        panels[0].set(xscale="log", xlim=(0.65 * sizes.min(), 1.3 * sizes.max()))
         log_scale(panels[0], "x")
         panels[1].set_xlim(left=0)
-        plain_scale(panels[1], "x", intervals=6)
-        panels[0].set_yticks(places, table["variation"])
+        dose_scale(panels[1])
+        panels[0].set_yticks(places, table["variation"].str.replace(_UNCHANGED, "", regex=True))
         panels[0].invert_yaxis()
     shared_legend(figure, columns=2)
     return figure
