@@ -65,7 +65,7 @@ def study_controllers(wildcards):
 
 
 def study_runs(part, cases):
-    pattern = STUDY + "/runs/{network}/{part}/{case}.parquet"
+    pattern = "results/study/runs/{network}/{part}/{case}.parquet"
     return expand(pattern, network=settings.study.networks, part=part, case=cases)
 
 
