@@ -41,8 +41,8 @@ from stochfire.control.policies import cut
 
 def careful(state, budget):
     Path("threads").write_text(f"{pyarrow.cpu_count()} {os.environ['OPENBLAS_NUM_THREADS']}")
-    if Path("stall").exists() and any(Path("results/chunks").glob("*/*/*.parquet")):
-        Path("stalled").touch()
+    if Path("stall").exists() and any(Path("results/chunks").glob("*/*/*/*.parquet")):
+        Path("stalled").write_text(str(os.getpid()))
         time.sleep(600)
     return cut(state, budget)
 
@@ -63,8 +63,11 @@ class Site:
     base: Path
     home: Path
     work: Path
+    snakefile: Path | None = None
 
     title = TITLE
+
+    edges = staticmethod(edges)
 
     @property
     def files(self):
@@ -80,9 +83,9 @@ class Site:
         (config["network_settings"][network] if network else config).update(changes)
         (self.work / "own.yaml").write_text(yaml.safe_dump(config))
 
-    def start(self, *arguments, offline_url, **environment):
+    def start(self, *arguments, offline_url, config="own.yaml", cwd=None, **environment):
         command = [self.base / "the venv/bin/python", "-m", "snakemake", *arguments]
-        command += ["--snakefile", self.home / "Snakefile", "--configfile", "own.yaml"]
+        command += ["--snakefile", self.snakefile or self.home / "Snakefile", "--configfile", config]
         # Every address but loopback goes to a proxy that refuses.
         proxies = dict.fromkeys(("http_proxy", "https_proxy", "HTTP_PROXY", "HTTPS_PROXY"), offline_url)
         own = {
@@ -94,7 +97,7 @@ class Site:
         }
         return subprocess.Popen(
             command,
-            cwd=self.work,
+            cwd=cwd or self.work,
             env=os.environ | proxies | NO_PROXY | own | environment,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -103,32 +106,37 @@ class Site:
         )
 
     def run(self, *arguments, fails=False, **environment):
-        """Snakemake's output."""
+        """Snakemake's output. If `fails` is None, it may or may not."""
         with refusing_url() as url, self.start(*arguments, offline_url=url, **environment) as process:
             try:
                 output = process.communicate(timeout=1800)[0]
             finally:
                 with suppress(ProcessLookupError):
                     os.killpg(process.pid, signal.SIGKILL)
-        assert bool(process.returncode) == fails, output
+        assert fails is None or bool(process.returncode) == fails, output
         return output
 
     def plan(self, *arguments):
-        """The jobs that would run, as their logs' names, such as simulate/own/mgr/0-1."""
+        """The jobs that would run, as their logs' names, without keys, such as simulate/own/mgr/0-1."""
         logs = re.findall(
             r"^    log: results/logs/(.*)\.log$", self.run(*arguments, "--dry-run"), re.MULTILINE
         )
         assert not [log for log, count in Counter(logs).items() if count > 1]
-        return set(logs)
+        return {re.sub("/[0-9a-f]{12}", "", log) for log in logs}
 
-    def steps(self, network=None):
-        steps = read_frame(self.work / "results/paper/steps.parquet")
+    def only(self, pattern):
+        (file,) = (self.work / "results").glob(pattern)
+        return file
+
+    def steps(self, network=None, name="paper"):
+        steps = read_frame(self.work / f"results/{name}/steps.parquet")
         return steps[steps["network"] == network].reset_index(drop=True) if network else steps
 
     def chunk_times(self):
         folder = self.work / "results/chunks"
         return {
-            str(file.relative_to(folder)): file.stat().st_mtime_ns for file in folder.glob("*/*/*.parquet")
+            str(file.relative_to(folder)): file.stat().st_mtime_ns
+            for file in folder.glob("*/*/*/*-*.parquet")
         }
 
     def expected(self, name):
@@ -186,6 +194,7 @@ def _run_experiment(site):
             "samples": 2,
             "runs": 3,
             "seed": 0,
+            "samples_per_job": 2,
         }
         (site.work / "own.yaml").write_text(yaml.safe_dump(config))
         site.run("paper", "publish", "--cores", "2")

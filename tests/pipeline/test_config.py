@@ -1,3 +1,4 @@
+from inspect import signature
 from pathlib import Path
 
 import pytest
@@ -5,7 +6,11 @@ import yaml
 from snakemake.utils import update_config
 
 from stochfire.errors import InputError
-from stochfire.pipeline.config import Config
+from stochfire.networks.read.files import read_node_list
+from stochfire.networks.read.options import ReadOptions
+from stochfire.pipeline.config import Config, Sweep
+from stochfire.pipeline.network_settings import NetworkSettings
+from stochfire.runs.scenario import Scenario
 
 DEFAULTS = Path(__file__).parents[2] / "config.yaml"
 
@@ -32,6 +37,29 @@ def test_values_that_arrive_as_text_are_understood():
     assert (given.lookahead.depth, given.budgets, given.stockpile) == (2, [70, "egr"], None)
     assert [given.scenario(name, "70")["p"] for name in given.networks] == [0.05, 0.01]
     assert given.network_settings["eu"].header is False
+
+
+def test_every_option_of_the_readers_and_of_the_model_has_a_key():
+    assert set(vars(ReadOptions())) <= set(NetworkSettings.model_fields)
+    options = [p.name for p in signature(read_node_list).parameters.values() if p.kind == p.KEYWORD_ONLY]
+    assert {f"list_{name}" for name in options} <= set(NetworkSettings.model_fields)
+    assert set(config().scenario("eu", "egr")) == set(Scenario.model_fields)
+    assert set(Scenario.model_fields) - set(Sweep.model_fields) == {"p", "budget"}
+
+
+def test_the_keys_of_the_first_release_are_enough():
+    values = yaml.safe_load(DEFAULTS.read_text())
+    for key in ("name", "recovery", "efficacy", "sweep", "history", "style", "formats"):
+        del values[key]
+    del values["lookahead"]["slope"]
+    assert Config.checked(values) == config()
+
+
+def test_a_swept_value_overrules_a_networks_own_and_that_the_general_one():
+    given = config("{network_settings: {eu: {recovery: 0.2}}, recovery: 0.1, sweep: {lookahead: {depth: 2}}}")
+    assert [given.scenario(name, "egr")["recovery"] for name in given.networks] == [0.1, 0.2]
+    assert given.scenario("eu", "egr", recovery=0)["recovery"] == 0
+    assert given.points() == [{"depth": 2}]
 
 
 def test_the_look_ahead_is_no_setting_of_a_constant_budget():
@@ -64,6 +92,29 @@ def test_the_look_ahead_is_no_setting_of_a_constant_budget():
         ("network_settings: {eu: {source: 'http://127.0.0.1/x.csv'}}", "needs its sha256"),
         ("network_settings: {eu: {format: xls}}", "format must be one of"),
         ("study: {networks: [demo]}", "'demo' needs an entry in sweeps"),
+        ("samples: 2000000000", "samples must be less than or equal to 1000000"),
+        ("runs: 2000000000", "runs must be less than or equal to 1000000"),
+        ("{samples: 1000000, runs: 1000}", "6,000,000,000 runs .* limit is 100,000,000"),
+        ("{samples: 100000, samples_per_job: 1}", "600,000 jobs .* limit is 50,000"),
+        ("{samples: 100000, samples_per_job: 100000}", "3,000,000 runs a job"),
+        ("study: {samples: 2000000000}", "study.samples must be less than"),
+        (f"sweep: {{seed: {list(range(40))}, stockpile: {list(range(40))}}}", "9,600 arms .* limit is 1,000"),
+        ("sweep: {polcy: [cut]}", "did you mean 'policy'"),
+        ("sweep: {p: [0.1, 0.10]}", "lists '0.1' twice"),
+        ("sweep: {p: [0.1, 2]}", "sweep.infection_probability.1 must be"),
+        ("sweep: {policy: []}", "sweep.policy"),
+        ("sweep: {budgets: [1]}", "top-level key `budgets`"),
+        ("{sweep: {depth: [1, 2]}, budgets: [5]}", "sweep.depth needs mgr, egr or constant"),
+        ("name: ../elsewhere", "names a folder"),
+        ("name: Published", "another use"),
+        ("formats: [doc]", "formats.0 must be 'pdf'"),
+        ("style: fancy", "neither a .mplstyle file nor one of"),
+        ("efficacy: 70", r"efficacy must be a number in \[0, 1\]"),
+        ("lookahead: {slope: steep}", "'clamped' or 'printed'"),
+        ("network_settings: {eu: {initial: 150%}}", "share up to 100%"),
+        ("network_settings: {eu: {vaccinated_file: none.txt}}", "no file none.txt"),
+        ("network_settings: {eu: {list_column: 2}}", "list_column needs an infected_file"),
+        ("network_settings: {eu: {edge_p: 3, infection_probability: 0.1}}", "one of edge_p and"),
     ],
 )
 def test_a_bad_config_is_named(text, message):

@@ -1,16 +1,23 @@
 """Kills, downloads and mistakes."""
 
+import gc
 import os
 import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager, suppress
+from types import SimpleNamespace
 
+import numpy as np
+import psutil
 import pytest
 from loopback import refusing_url, serve, status, whole
 from pandas.testing import assert_frame_equal
 
 from stochfire._support.parquet import read_frame
+from stochfire.pipeline.job import job, remove_partial
+from stochfire.pipeline.logs import costs_in
 
 STEPS = "results/paper/steps.parquet"
 
@@ -19,29 +26,43 @@ def ending(output):
     return "\n".join(output.strip().splitlines()[-8:])
 
 
-def test_a_killed_run_resumes_with_other_cores_and_chunks(finished, empty_site):
-    site = empty_site
-    site.configure(networks=["web"], samples_per_job=1)
+@contextmanager
+def stalled(site, *arguments):
+    """Snakemake, and the process id of a job of its that hangs."""
     (site.work / "stall").touch()
-    with refusing_url() as url, site.start(STEPS, "--cores", "1", offline_url=url) as process:
+    with refusing_url() as url, site.start(*arguments, offline_url=url) as process:
         try:
-            deadline = time.monotonic() + 600
-            while not (site.work / "stalled").exists():
+            deadline, note = time.monotonic() + 600, site.work / "stalled"
+            while not (note.exists() and note.read_text()):
                 assert process.poll() is None and time.monotonic() < deadline
                 time.sleep(0.1)
+            (site.work / "stall").unlink()
+            yield process, psutil.Process(int(note.read_text()))
         finally:
-            os.killpg(process.pid, signal.SIGKILL)
-    (site.work / "stall").unlink()
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def test_a_killed_run_leaves_no_job_and_resumes_with_other_chunks(finished, empty_site):
+    site = empty_site
+    site.configure(networks=["web"], samples_per_job=1)
+    with stalled(site, STEPS, "--cores", "1") as (snakemake, process):
+        assert "cannot be locked" in site.run(STEPS, fails=True)
+        snakemake.kill()
+        with suppress(psutil.NoSuchProcess):
+            deadline = time.monotonic() + 60
+            while process.status() != psutil.STATUS_ZOMBIE:
+                assert time.monotonic() < deadline, "the job outlived Snakemake"
+                time.sleep(0.1)
     kept = site.chunk_times()
     assert len(kept) == 1
     # As if the job had been killed while it wrote, with a writer that is not atomic.
-    (log,) = (file for file in site.work.glob("results/logs/simulate/*/*/*.log") if not file.read_text())
-    cut_short = site.work / "results/chunks" / log.relative_to(log.parents[2]).with_suffix(".parquet")
+    (log,) = (file for file in site.work.glob("results/logs/simulate/**/*.log") if not costs_in(file))
+    cut_short = site.work / "results/chunks" / log.relative_to(log.parents[3]).with_suffix(".parquet")
     cut_short.write_bytes(b"PAR1")
 
-    assert "cannot be locked" in site.run(STEPS, fails=True)
-    site.run("--unlock")
-    site.run(STEPS, "--cores", "1")
+    site.configure(samples_per_job=2)
+    site.run(STEPS)
     assert site.chunk_times().items() >= kept.items()
     for table in ("steps", "runs", "summary", "differences", "curves"):
         resumed, undisturbed = (
@@ -52,15 +73,25 @@ def test_a_killed_run_resumes_with_other_cores_and_chunks(finished, empty_site):
         )
 
 
+def test_a_killed_job_is_named(site):
+    site.configure(networks=["web"], budgets=[3])
+    with stalled(site, STEPS) as (snakemake, process):
+        process.kill()
+        output = snakemake.communicate()[0]
+    assert output.splitlines()[-1].startswith("Error: the job simulate was killed")
+
+
 def test_a_write_that_is_killed_leaves_no_file(tmp_path):
     code = """if True:
         import os, pyarrow, pyarrow.parquet
         from stochfire._support.parquet import write_parquet
-        pyarrow.parquet.write_table = lambda table, file, **_: (file.write(b"PAR1"), file.flush(), os.kill(os.getpid(), 9))
+        pyarrow.parquet.ParquetWriter.write_table = lambda *_: os.kill(os.getpid(), 9)
         write_parquet(pyarrow.table({"a": [1]}), "0-1.parquet")
-    """  # noqa: E501
+    """
     assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path).returncode == -signal.SIGKILL
-    assert [(file.suffix, file.read_bytes()) for file in tmp_path.iterdir()] == [(".partial", b"PAR1")]
+    assert [file.suffix for file in tmp_path.iterdir()] == [".partial"]
+    remove_partial([tmp_path / "0-1.parquet"])
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_url_is_downloaded_once(finished):
@@ -83,18 +114,36 @@ def test_offline_the_output_ends_with_advice(empty_site):
     assert "make demo" in end
 
 
-def test_a_failing_policy_is_named_at_the_end_and_leaves_no_chunk(site):
-    chunk, file = "results/chunks/own/mgr/0-1.parquet", site.files / "rules.py"
-    file.write_text(file.read_text().replace("return cut(state, budget)", "return 1 / 0"))
-    assert "policy careful failed at step 0: ZeroDivisionError" in ending(site.run(chunk, fails=True))
-    assert not (site.work / chunk).exists()
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ("return 1 / 0", "policy careful failed at step 0: ZeroDivisionError"),
+        ("os._exit(0)", "ended with status 0 before it had a result"),
+        ("raise MemoryError", "out of memory"),
+    ],
+)
+def test_a_failing_policy_is_named_at_the_end_and_leaves_no_chunk(site, body, message):
+    file, before = site.files / "rules.py", site.chunk_times()
+    file.write_text(file.read_text().replace("return cut(state, budget)", body))
+    output = site.run("results/chunks/own/mgr/0-1.parquet", fails=True)
+    assert message in output.splitlines()[-1]
+    assert site.chunk_times() == before
+
+
+def test_lack_of_memory_in_any_job_is_one_message(tmp_path, capsys):
+    snakemake = SimpleNamespace(output=[], log=[tmp_path / "log"], rule="aggregate")
+    with pytest.raises(SystemExit, match="2"), job(snakemake):
+        np.empty(2**55)
+    gc.unfreeze()
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith("Error: the job aggregate ran out of memory")
 
 
 @pytest.mark.parametrize(
     ("changes", "named"),
     [
         ({"sampels": 3}, "sampels"),
-        ({"infection_probability": 5}, "infection_probability"),
+        ({"samples": 2_000_000_000}, "samples must be less than or equal to 1000000"),
         ({"network": "own", "source": "absent {x}.txt"}, "absent {x}.txt"),
     ],
 )

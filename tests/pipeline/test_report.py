@@ -6,6 +6,7 @@ import re
 from html import escape
 from importlib import import_module
 
+from stochfire.paper.registry import FIGURES
 from stochfire.paper.table1 import CAPTION as TABLE1_CAPTION
 
 
@@ -21,17 +22,27 @@ def test_the_report_is_complete_and_made_offline(site):
         image = (site.work / f"results/paper/figures/figure{number}.png").read_bytes()
         assert base64.encodebytes(image).decode() in page
         assert escape(import_module(f"stochfire.paper.figure{number}").CAPTION) in page
-    for title in ("Summary", "Differences", "Table 1", "Bounds", "Claims", "Settings"):
+    for title in ("Summary", "Differences", "Table 1", "Bounds", "Claims"):
         assert re.search(f'<h3>{title}</h3>\\s*<div class="scroll"><table>', page)
     assert escape(TABLE1_CAPTION) in page
-    assert len(results) == 7 + 5
+    assert len(results) == len(FIGURES) + 1 + 5
     assert all(result["caption"] in page and len(result["caption"]) > 50 for result in results.values())
-    assert "<td>p</td><td>0.3</td><td>0.3</td>" in page
+    settings = page[page.index("<h3>Settings") : page.index("<h3>Summary")]
+    assert page.index("<h3>") == page.index(settings)
+    assert "p <b>0.3</b>" in settings and "slope <b>clamped</b>" in settings
+    assert "<td>initial infected</td><td>5</td><td>8</td>" in settings
     assert '<td>simulate</td><td class="right">8</td>' in page
 
     assert f"<td>{escape(site.title)}</td>" in page
     assert "<script>alert(1)" not in text
     assert not re.search(r"<(script|link|img)[^>]*(src|href)=\\?\"(https?:)?//", text)
+
+
+def test_the_experiments_own_page_has_all_its_figures_and_keeps_text_as_text(finished):
+    page = (finished.work / "results/paper/report.html").read_text()
+    assert page.count("<img") == len(FIGURES) + 1
+    assert f"<td>{escape(finished.title)}</td>" in page
+    assert "<script" not in page
 
 
 def test_lint_finds_only_the_documented_exception(finished):

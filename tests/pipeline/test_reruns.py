@@ -1,6 +1,7 @@
 """A change reruns all that depends on it, and nothing else."""
 
 import os
+import re
 
 import pytest
 from pandas.testing import assert_frame_equal
@@ -9,12 +10,16 @@ from stochfire._support.parquet import read_frame
 
 STEPS = "results/paper/steps.parquet"
 RULES = ("mgr", "egr", "constant", "tenth")
-AFTER_RUNS = {f"paper/{name}" for name in ("aggregate", "figure7", "result_tables", "claims_table")}
+AFTER_RUNS = {f"paper/{name}" for name in ("aggregate", "figure7", "result_tables", "claims_table", "report")}
 
 
 def runs_on(*networks):
     chunks = {f"simulate/{network}/{rule}/0-1" for network in networks for rule in RULES}
     return chunks | {f"constant_budget/{network}" for network in networks} | AFTER_RUNS
+
+
+STATISTICS = {"statistics/own", "copies/own/statistics.parquet", "paper/table1"}
+SETS = {"paper/initial_sets", "copies/own/initial_sets", "copies/web/initial_sets"}
 
 
 def append_comment(file):
@@ -41,7 +46,9 @@ def test_the_recorded_initial_sets_are_those_of_the_runs(finished):
 def test_a_second_run_does_nothing(site):
     os.utime(site.files / "own.txt")
     site.configure(data_dir=str(site.files), samples_per_job=7)
-    assert "Nothing to be done" in site.run()
+    output = site.run()
+    assert "Nothing to be done" in output
+    assert output.endswith(f"Report:  {site.work}/results/paper/report.html\n")
 
 
 def test_changing_p_reruns_only_the_runs(site):
@@ -50,29 +57,45 @@ def test_changing_p_reruns_only_the_runs(site):
 
 def test_changing_one_network_leaves_the_other_alone(site):
     site.configure("web", initial=9)
-    assert site.plan() == runs_on("web") | {"initial_sets/web"}
+    assert site.plan() == runs_on("web") | SETS
 
 
 def test_a_new_title_reruns_no_simulation(site):
     site.configure("own", title="Another")
-    assert site.plan() == AFTER_RUNS - {"paper/aggregate"} | {"statistics/own", "paper/table1"}
+    assert site.plan() == AFTER_RUNS - {"paper/aggregate"} | STATISTICS
 
 
 @pytest.mark.parametrize(
     ("name", "line", "more"),
-    [("own.txt", "0 199", {"network/own", "statistics/own", "paper/table1"}), ("ill.txt", "35", set())],
+    [
+        ("own.txt", "0 199", {"network/own", "copies/own/network.parquet", *STATISTICS}),
+        ("ill.txt", "35", set()),
+    ],
 )
 def test_a_users_file_is_followed_even_if_it_looks_older(site, name, line, more):
     file = site.files / name
     file.write_text(f"{line}\n{file.read_text()}")
     os.utime(file, (1e9, 1e9))
-    assert site.plan() == runs_on("own") | {"initial_sets/own"} | more
+    assert site.plan() == runs_on("own") | SETS | more
 
 
-def test_editing_a_figure_redraws_only_that(editable_site):
+def test_editing_a_figure_only_redraws(editable_site):
     for figure in ("figure4", "figure7"):
         append_comment(editable_site.home / f"src/stochfire/paper/{figure}.py")
-    assert editable_site.plan() == {"paper/figure4", "paper/figure7"}
+    assert editable_site.plan() == {"paper/numbered_figures", "paper/figure7", "paper/report"}
+
+
+def test_editing_a_draw_function_reruns_no_computation_and_editing_compute_does(editable_site):
+    file = editable_site.home / "src/stochfire/paper/containment.py"
+    text, drawn = file.read_text(), {"paper/containment", "paper/report"}
+    for function, jobs in (("draw", drawn), ("compute", drawn | {"theory/containment"})):
+        file.write_text(re.sub(rf"(?m)^def {function}\(.*:\n", r"\g<0>    print()\n", text))
+        assert editable_site.plan() == jobs
+
+
+def test_a_style_or_a_format_only_redraws(site):
+    drawn = {f"paper/{name}" for name in ("numbered_figures", "containment", "figure7", "report")}
+    assert site.plan("--config", "style=ggplot") == site.plan("--config", "formats=[svg]") == drawn
 
 
 def test_editing_a_users_rules_changes_the_rows(site):
@@ -115,14 +138,15 @@ def test_rows_follow_the_samples_up_and_down(site):
 
     before = site.chunk_times()
     run_and_compare(networks=["web"], budgets=["mgr", "egr", "constant"], samples=3)
-    for kept in ("web/mgr/0-1.parquet", "web/egr/0-1.parquet"):
-        assert site.chunk_times()[kept] == before[kept]
-
-    run_and_compare(budgets=["mgr"], samples=1, seed=1)
-    # The chunks that the first run left are there to be used again, but are out of date.
-    run_and_compare(samples=3)
-    site.configure("web", initial=5)
-    run_and_compare(samples=2)
+    assert site.chunk_times().items() >= before.items()
+    new = [name.split("/") for name in site.chunk_times().keys() - before.keys()]
+    assert sorted((name[1], name[3][:3]) for name in new) == [
+        ("constant", "0-1"),
+        ("constant", "2-2"),
+        ("egr", "2-2"),
+        ("mgr", "2-2"),
+    ]
+    run_and_compare(budgets=["mgr"], samples=1)
 
 
 def test_no_input_is_ancient(finished):

@@ -2,10 +2,9 @@
 
 import re
 
-from stochfire.pipeline.job import costs_in
+from stochfire.pipeline.logs import costs_in
 from stochfire.pipeline.resources import PAPER_SIZE, reading_cost, simulation_cost, size_of_file
 
-CHUNK = "results/chunks/own/mgr/0-1.parquet"
 LOOKAHEAD = {"policy": "cut", "budget": "egr", "trajectories": 32, "depth": 3}
 
 
@@ -22,18 +21,20 @@ def test_every_job_asks_for_more_than_it_used(finished, site):
     asked = requests(site.run("paper", "publish", "--forceall", "--dry-run"))
     assert len(asked) == len(list(finished.work.glob("results/logs/**/*.log")))
     for log, (megabytes, minutes) in asked.items():
+        if "/copies/" in log:
+            continue
         used = costs_in(finished.work / log)
         assert used["peak_memory_mb"] < megabytes
         assert used["start_up_cpu_seconds"] + used["work_cpu_seconds"] < 60 * minutes
 
 
 def test_a_large_network_asks_for_more_and_still_runs_locally(site):
-    (site.work / "results/networks/own/size.txt").write_text("200000000 1000000000")
-    (site.work / CHUNK).unlink()
-    ((megabytes, minutes),) = requests(site.run(CHUNK)).values()
+    site.only("networks/own/*/size.txt").write_text("200000000 1000000000")
+    (chunk := site.only("chunks/own/mgr/*/0-1.parquet")).unlink()
+    ((megabytes, minutes),) = requests(site.run(str(chunk.relative_to(site.work)))).values()
     assert megabytes > 100_000
     assert minutes == 12 * 60
-    assert (site.work / CHUNK).exists()
+    assert chunk.exists()
 
 
 def test_thread_pools_keep_to_the_jobs_core(finished):

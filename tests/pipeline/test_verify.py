@@ -3,12 +3,16 @@
 import json
 import shutil
 
+import pandas as pd
 import pytest
 
 from stochfire.errors import InputError
+from stochfire.paper.registry import FIGURES
 from stochfire.pipeline.published import Published
 from stochfire.pipeline.verification import verify
+from stochfire.runs.chunks import Chunks
 from stochfire.runs.results import Results
+from stochfire.runs.schema import LOOKAHEAD, SETTINGS
 
 
 @pytest.fixture
@@ -18,7 +22,7 @@ def published(site):
 
 @pytest.fixture
 def results(finished):
-    return Results.load(finished.work / "results/paper")
+    return Chunks([finished.work / "results/paper/steps.parquet"])
 
 
 def replace_in(file, old, new):
@@ -34,8 +38,8 @@ def differences(results, folder, constant_rule="b_global"):
 
 def test_publish_copies_every_figure_and_table(finished):
     paper, published = (finished.work / "results" / name for name in ("paper", "published"))
-    files = [file for file in paper.rglob("*.*") if file.suffix != ".parquet"]
-    assert len(files) == 7 * 2 + 5 * 3
+    files = [file for file in paper.rglob("*.*") if file.suffix not in (".parquet", ".html")]
+    assert len(files) == (len(FIGURES) + 1) * 3 + 5 * 3
     assert all((published / file.relative_to(paper)).read_bytes() == file.read_bytes() for file in files)
     assert len((published / "digests.csv").read_text().splitlines()) == 1 + 2 * 4 * 2
 
@@ -57,7 +61,7 @@ def test_a_changed_digest_fails(site, published, target):
 
 def test_the_quick_form_runs_afresh(site, published):
     """No earlier output can vouch for a rule that has changed since, nor get in the way."""
-    (site.work / "results/networks/own/network.parquet").write_bytes(b"damaged")
+    site.only("networks/own/*/network.parquet").write_bytes(b"damaged")
     replace_in(site.files / "rules.py", "// 10", "// 5")
     replace_in(published / "summary.csv", ",2,6,", ",2,7,")
     before = site.chunk_times()
@@ -73,10 +77,12 @@ def test_with_nothing_published_no_job_starts(empty_site):
     assert not list(empty_site.work.glob("results/**/*.parquet"))
 
 
-def test_one_changed_step_is_found(results, published):
+def test_one_changed_step_is_found(finished, published, tmp_path):
+    results = Results.load(finished.work / "results/paper")
     steps = results.steps.copy()
     steps.loc[steps.query("network == 'own' and budget == 'egr' and sample == 1").index[1], "frontier"] += 1
-    assert differences(Results(steps, results.settings), published) == [
+    Results(steps, results.settings).save(tmp_path / "changed")
+    assert differences(Chunks([tmp_path / "changed/steps.parquet"]), published) == [
         "network own, policy careful, budget egr: the rows differ in sample 1"
     ]
 
@@ -108,6 +114,28 @@ def test_a_changed_summary_is_named(results, published):
     replace_in(published / "summary.csv", f",6,{mean:.10g},", f",6,{mean + 0.001:.10g},")
     (line,) = differences(results, published)
     assert line.startswith("network own, policy careful, budget mgr: summary.csv has final_infected_mean = ")
+
+
+def test_what_the_first_release_published_still_verifies(results, published):
+    """Its summary has no columns of settings, and its constant arms no look-ahead."""
+    summary = pd.read_csv(published / "summary.csv", dtype=str)
+    summary.drop(columns=list(SETTINGS)).to_csv(published / "summary.csv", index=False)
+    record = json.loads((published / "settings.json").read_text())
+    for arm in record["settings"]:
+        if arm["budget"] == "constant":
+            arm["scenario"] = {key: value for key, value in arm["scenario"].items() if key not in LOOKAHEAD}
+    (published / "settings.json").write_text(json.dumps(record))
+    assert verify(results, "b_global", Published.load(published)).startswith("Verified: 48 runs")
+    summary.drop(columns="doses_mean").to_csv(published / "summary.csv", index=False)
+    assert differences(results, published) == ["summary.csv lacks the columns doses_mean"]
+
+
+def test_redrawing_needs_only_the_published_folder_and_gives_the_same_figures(finished, empty_site):
+    published = shutil.copytree(finished.work / "results/published", empty_site.work / "results/published")
+    assert f"Drew {len(FIGURES) + 1} figures" in empty_site.run("redraw", "--config", "formats=[png]")
+    drawn = {file.name: file.read_bytes() for file in empty_site.work.glob("results/redrawn/figures/*")}
+    assert drawn == {f.name: f.read_bytes() for f in published.glob("figures/*") if f.suffix != ".pdf"}
+    assert sorted(f.name for f in empty_site.work.glob("results/*")) == ["logs", "published", "redrawn"]
 
 
 def test_a_newer_format_is_refused(published):

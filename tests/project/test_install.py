@@ -6,10 +6,14 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 import pytest
+
+from stochfire.paper.registry import FIGURES
 
 ROOT = Path(__file__).parents[2]
 PACKAGED = [
@@ -21,6 +25,7 @@ PACKAGED = [
     "pyproject.toml",
     "README.md",
     "LICENSE",
+    "results/published",
 ]
 
 
@@ -61,8 +66,9 @@ def install(source, folder):
     return packages
 
 
-@pytest.mark.parametrize("distribute", [wheel, git_url])
-def test_an_installed_package_reproduces_the_demo(distribute, tmp_path):
+@contextmanager
+def installed(distribute, tmp_path, **variables):
+    """Gives a function that calls `stochfire reproduce` in `tmp_path`."""
     project, environment = copy_of_the_project(tmp_path / "project"), tmp_path / "my environment"
     packages = install(distribute(project), environment)
     shutil.rmtree(project)
@@ -75,14 +81,37 @@ def test_an_installed_package_reproduces_the_demo(distribute, tmp_path):
     before = {path: path.stat().st_mtime_ns for path in packages.rglob("*")}
     call("chmod", "-R", "a-w", packages)
     try:
-        command = environment / "bin/stochfire", "reproduce", "demo", "--dir", "my results"
-        call(*command, "--", "--config", "samples=2", "runs=2", env=bare, cwd=tmp_path)
+        yield partial(call, environment / "bin/stochfire", "reproduce", env=bare | variables, cwd=tmp_path)
     finally:
         call("chmod", "-R", "u+w", packages)
     assert {path: path.stat().st_mtime_ns for path in packages.rglob("*")} == before
 
+
+def test_a_wheel_reproduces_the_demo(tmp_path):
+    with installed(wheel, tmp_path) as reproduce:
+        reproduce("demo", "--dir", "my results", "--", "--config", "samples=2", "runs=2")
     results = tmp_path / "my results/results/demo"
     summary = pd.read_csv(results / "summary.csv")
     assert summary[["budget", "runs"]].to_numpy().tolist() == [["mgr", 4], ["egr", 4], ["constant", 4]]
     assert summary["title"].str.contains("generated").all()
-    assert sorted(path.stem for path in results.glob("figures/*.pdf")) == [f"figure{n}" for n in range(1, 8)]
+    assert {path.stem for path in results.glob("figures/*.pdf")} == {*FIGURES, "figure7"}
+
+
+def test_an_install_from_git_redraws_every_published_figure(tmp_path):
+    with installed(git_url, tmp_path) as reproduce:
+        reproduce("redraw", "--", "--config", "formats=[png]", "style=grayscale")
+    published, redrawn = (
+        {file.relative_to(folder) for file in folder.rglob("*.png")}
+        for folder in (ROOT / "results/published", tmp_path / "results/redrawn")
+    )
+    assert Path("figures/figure7.png") in redrawn
+    assert redrawn == published
+
+
+def test_an_installed_package_verifies_the_published_rows(tmp_path, data_file):
+    data = data_file("email-Enron.txt.gz").parent
+    data_file("email-EuAll.txt.gz")
+    with installed(wheel, tmp_path, STOCHFIRE_DATA=str(data)) as reproduce:
+        assert "simulate" in reproduce("verify", "--", "--dry-run")
+        verdict = reproduce("verify_quick")
+    assert "Verified: 540 runs" in verdict and "_workflow/results/published" in verdict

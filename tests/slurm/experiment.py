@@ -2,6 +2,8 @@
 
 import json
 import random
+import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -28,7 +30,7 @@ def fragile(state, budget):
 """
 
 
-def run(folder, *arguments):
+def run(folder, command, *arguments):
     """Returns the steps of all runs."""
     files = folder.parent / "it's $HOME {here}"
     own = {"source": str(files / "edges.txt"), "initial": 10}
@@ -40,17 +42,21 @@ def run(folder, *arguments):
     (files / "policy.py").write_text(POLICY)
     config = [f"network_settings={json.dumps({'own': own})}", f"policy={files}/policy.py:fragile"]
     config += ["networks=[own]", "samples=4", "runs=3", "samples_per_job=2", "infection_probability=0.2"]
-    command = [sys.executable, "-m", "snakemake", "results/paper/steps.parquet", "-s", ROOT / "Snakefile"]
     with folder.with_suffix(".log").open("w") as log:
-        command += ["-d", folder, *arguments, "--config", *config]
+        command = [*command, "-d", folder, *arguments, "--config", "name=mine", *config]
         subprocess.run(command, stdout=log, stderr=log, check=True, timeout=1200, cwd=folder.parent)
-    return read_frame(folder / "results/paper/steps.parquet")
+    return read_frame(folder / "results/mine/steps.parquet")
+
+
+def recipes_command():
+    (line,) = re.findall(r"(?m)^stochfire (.*)", (ROOT / "docs/recipes/cluster.md").read_text())
+    return [Path(sys.executable).with_name("stochfire"), *shlex.split(line.replace("PARTITION", "test"))]
 
 
 def main(work):
-    local = run(work / "local", "--cores", "1")
-    profile = ["--profile", ROOT / "profiles/slurm", "--default-resources", "slurm_partition=test"]
-    queued = run(work / "on slurm", *profile, *QUICK_POLLING, *NO_ACCOUNTING)
+    snakemake = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile"]
+    local = run(work / "local", snakemake, "--cores", "1")
+    queued = run(work / "on slurm", recipes_command(), *QUICK_POLLING, *NO_ACCOUNTING)
     assert len(local.groupby(["budget", "sample", "run"])) == 3 * 4 * 3
     assert queued.equals(local), "the rows from Slurm differ from the local ones"
 
@@ -58,7 +64,8 @@ def main(work):
     jobs = [line.split() for line in subprocess.check_output(listing, text=True).splitlines()]
     print(*map(" ".join, jobs), sep="\n")
     finished = [name.split("_")[1] for name, state, *_ in jobs if state == "COMPLETED"]
-    assert finished == ["network", *["simulate"] * 6], "other jobs than expected went through sbatch"
+    expected = ["initial", "network", *["simulate"] * 6, "statistics"]
+    assert sorted(finished) == expected, "other jobs than expected went through sbatch"
     (killed,) = (name for name, state, *_ in jobs if state != "COMPLETED")
     first, second = ((int(mb[:-1]), int(time[:-3])) for name, _, mb, time in jobs if name == killed)
     assert second == (2 * first[0], 2 * first[1]), "the retry did not ask for more memory and time"

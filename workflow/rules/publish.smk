@@ -48,6 +48,8 @@ rule publish:
     log:
         "results/logs/publish.log",
     localrule: True
+    # All that there are, so that no other job reads or writes the folder meanwhile.
+    threads: 4096
     resources:
         **needs(gathering_job),
     params:

@@ -48,8 +48,8 @@ def initial_sets_job(wildcards):
 
 
 def runs_cost(network, runs, scenario):
-    built_in = settings.network(network).source in costs.KNOWN_SIZES
-    return costs.simulation_cost(network_size(network), runs, scenario, built_in)
+    own, size = settings.network(network), network_size(network)
+    return costs.simulation_cost(size, runs, scenario, own.source in costs.KNOWN_SIZES, own.is_plain)
 
 
 def simulate_job(wildcards):

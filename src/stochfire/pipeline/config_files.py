@@ -2,6 +2,7 @@
 
 import codecs
 import copy
+import json
 import logging
 import os
 import sys
@@ -47,6 +48,8 @@ def read_config(file: Path) -> tuple[str, str]:
     try:
         text = content.decode(encoding).removeprefix("\ufeff")
         top = yaml.compose(text, yaml.SafeLoader)
+    except RecursionError:
+        raise InputError(f"{file} is nested too deeply for a config") from None
     except UnicodeError:
         raise InputError(f"cannot tell the encoding of {file}: save it as UTF-8") from None
     except yaml.YAMLError as error:
@@ -57,12 +60,23 @@ def read_config(file: Path) -> tuple[str, str]:
         raise InputError(f"{file}{place} is not YAML: {problem or str(error).splitlines()[0]}") from None
     if not isinstance(top, yaml.MappingNode):
         raise InputError(f"{file} must hold keys and their values, such as `samples: 10`")
+    _refuse_repeats(top, file, set())
     return text, encoding
 
 
-def _is_json(text: str) -> bool:
-    import json
+def _refuse_repeats(node: yaml.Node, file: Path, visited: set[int]) -> None:
+    """YAML's readers would silently keep the last."""
+    if isinstance(node, yaml.MappingNode) and id(node) not in visited:
+        visited.add(id(node))
+        seen = set()
+        for key, value in node.value:
+            if (name := str(key.value)) in seen and name != "<<":
+                raise InputError(f"{file}, line {key.start_mark.line + 1}, repeats the key {name!r}")
+            seen.add(name)
+            _refuse_repeats(value, file, visited)
 
+
+def _is_json(text: str) -> bool:
     try:
         return bool(json.loads(text))
     except ValueError:

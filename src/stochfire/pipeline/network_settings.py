@@ -84,6 +84,8 @@ class NetworkSettings(_Reading):
             raise ValueError("a URL needs its sha256")
         if self.edge_p is not None and self.infection_probability is not None:
             raise ValueError("give one of edge_p and infection_probability")
+        if (idle := list(self.list_reading())) and self.infected_file is self.vaccinated_file is None:
+            raise ValueError(f"list_{idle[0]} needs an infected_file or a vaccinated_file")
         ReadOptions(**self.reading())
         return self
 

@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import psutil
 from tqdm import tqdm
 
 from stochfire._support.processes import die_with
@@ -61,16 +62,18 @@ def run_quietly(command: Sequence[str], environment: Mapping[str, str], logs: Pa
 
 @contextmanager
 def _started(command: Sequence[str], environment: Mapping[str, str], **streams: Any) -> Iterator[Any]:
-    """The process never outlives this one, and is left to stop its own jobs on Ctrl-C."""
+    """The process never outlives this one, and stops with its jobs on Ctrl-C."""
     tied = partial(die_with, os.getpid()) if sys.platform == "linux" else None
     process: Any = subprocess.Popen(command, env=environment, preexec_fn=tied, **streams)
     process.interrupted = False
 
-    def stop(number: int, _: object) -> None:
-        # The terminal has sent its Ctrl-C to Snakemake too.
-        if number != signal.SIGINT or process.interrupted or not sys.stdin.isatty():
-            process.send_signal(signal.SIGINT)
+    def stop(*_: object) -> None:
+        # A terminal sends its Ctrl-C to the jobs too, and `kill` does not. Snakemake would wait for them.
+        with suppress(psutil.Error):
+            for other in psutil.Process(process.pid).children(recursive=True):
+                other.terminate()
         process.interrupted = True
+        process.send_signal(signal.SIGINT)
 
     earlier = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM)}
     try:

@@ -54,7 +54,9 @@ def initial_sets_cost(size: int, samples: int, starts: Sequence[Mapping[str, Any
     return Cost(size * 40e-6 + samples * initial * 40e-6, len(starts) * size * (0.3e-6 + samples * 0.02e-6))
 
 
-def simulation_cost(size: int, runs: int, scenario: Mapping[str, Any], built_in: bool = False) -> Cost:
+def simulation_cost(
+    size: int, runs: int, scenario: Mapping[str, Any], built_in: bool = False, plain_edges: bool = True
+) -> Cost:
     """Of `runs` runs in all. A network that is not `built_in` is priced like the dearest measured."""
     plain, lookahead = max(0.012, size * 0.25e-6), max(0.04, size * 1.5e-6)
     if built_in:
@@ -67,7 +69,8 @@ def simulation_cost(size: int, runs: int, scenario: Mapping[str, Any], built_in:
         seconds += lookahead * scenario["trajectories"] / 32 * scenario["depth"] / 3
     elif budget != "constant" and not isinstance(budget, int):
         seconds += slow
-    return Cost(size * 60e-6 + runs * 0.02, runs * seconds)
+    wider = not plain_edges or scenario.get("recovery", 0) > 0 or scenario.get("efficacy", 1) < 1
+    return Cost(size * 60e-6 + runs * 0.02, runs * seconds * (5 if wider else 1))
 
 
 def gathering_cost(runs: int) -> Cost:
