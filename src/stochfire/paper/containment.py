@@ -17,9 +17,6 @@ from stochfire.model.streams import Key
 from stochfire.networks.network import Network
 from stochfire.plotting.style import BLUE, GREEN, GREY, ORANGE, RED, new_figure, plain_scale, styled
 from stochfire.runs.containment import least_budget
-from stochfire.theory.containment import er_bounds, grid_bounds, tree_bounds
-from stochfire.theory.frontier_chain import tree_outcome
-from stochfire.theory.grid_chain import loss_at_least
 from stochfire.theory.topologies import erdos_renyi, grid
 
 TABLES = ("lines", "cut")
@@ -73,6 +70,11 @@ def compute(seed: int) -> dict[str, pd.DataFrame]:
 
 
 def _budgets(p: float) -> Iterator[tuple[str, str, int]]:
+    # Slow to import, and drawing needs none of them.
+    from stochfire.theory.containment import er_bounds, grid_bounds, tree_bounds
+    from stochfire.theory.frontier_chain import tree_outcome
+    from stochfire.theory.grid_chain import loss_at_least
+
     for topology, bounds in (
         ("tree", tree_bounds(_CHILDREN, p)),
         ("grid", grid_bounds(2, p, 1, _THETA)),

@@ -10,8 +10,6 @@ from pathlib import Path
 from stochfire._support.parquet import parquet_reader
 from stochfire.pipeline.logs import costs_in
 from stochfire.pipeline.readable import read_markdown
-from stochfire.runs.arms import values_of
-from stochfire.runs.schema import LOOKAHEAD
 
 # Snakemake gives its description a narrow column beside the rule graph; this puts the graph underneath.
 _STYLE = """<style>
@@ -115,10 +113,14 @@ def _settings(folder: Path) -> list[str]:
         arms = metadata["settings"]
     values: dict[str, dict[str, dict[str, None]]] = defaultdict(lambda: defaultdict(dict))
     for arm in arms:
-        for key, value in ({"p": None} | arm | arm["scenario"] | values_of(arm)).items():
-            if key not in ("scenario", "network", "group", "initial") and (
-                value is not None or key not in LOOKAHEAD
-            ):
+        # A record leaves these out at their defaults.
+        implied = {"recovery": 0.0, "efficacy": 1.0} | (
+            {"slope": "clamped"} if "depth" in arm["scenario"] else {}
+        )
+        for key, value in (
+            {"p": None} | arm | implied | arm["scenario"] | {name: arm[name] for name in ("policy", "budget")}
+        ).items():
+            if key not in ("scenario", "network", "group"):
                 values[key.replace("_", " ")][arm["network"]]["none" if value is None else str(value)] = None
     checksums, networks = values.pop("network checksum"), list(values["budget"])
     cells = {key: [", ".join(own[network]) for network in networks] for key, own in values.items()}
