@@ -1,5 +1,7 @@
 # From a source to a network, its statistics and its initial sets.
 
+from stochfire.pipeline.fingerprints import joined
+
 
 rule download:
     """Find the file in a data folder, or fetch it. Compute nodes are often offline, so this stays local."""
@@ -70,7 +72,7 @@ rule initial_sets:
     resources:
         **needs(initial_sets_job),
     params:
-        starts=lambda wildcards: [start for _, start in experiment_of(wildcards).starts.values()],
+        starts=lambda wildcards: joined([start for _, start in experiment_of(wildcards).starts.values()]),
         files=lambda wildcards: [
             [name, network, start.key] for name, (network, start) in experiment_of(wildcards).starts.items()
         ],

@@ -5,11 +5,11 @@ from stochfire.pipeline.fingerprints import check_unchanged
 from stochfire.pipeline.initial_sets import save_initial_sets
 from stochfire.pipeline.job import job
 
-params = snakemake.params
+params, networks = snakemake.params, snakemake.input.networks
 with job(snakemake), atomic_path(snakemake.output[0]) as folder:
-    for (name, *_), recipe, file in zip(params.files, params.starts, snakemake.input.networks, strict=True):
-        network, seed = open_network(file), recipe.values["seed"]
-        start = start_of(network, recipe.values)
-        check_unchanged(recipe.fingerprints)
-        sets = [start.infected(seed, sample) for sample in range(params.samples)]
-        save_initial_sets(network, sets, folder / f"{name}.parquet", recipe.values)
+    for (name, *_), values, file in zip(params.files, params.starts.values["parts"], networks, strict=True):
+        network = open_network(file)
+        start = start_of(network, values)
+        sets = [start.infected(values["seed"], sample) for sample in range(params.samples)]
+        save_initial_sets(network, sets, folder / f"{name}.parquet", values)
+    check_unchanged(params.starts.fingerprints)

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,13 @@ class Recipe:
     values: dict[str, Any]
     fingerprints: dict[str, str]
     """Of the user's files that `values` names."""
+
+
+def joined(recipes: Sequence[Recipe]) -> Recipe:
+    """One for several, since Snakemake would track a list of them. Its values are theirs, under `parts`."""
+    fingerprints = {name: digest for recipe in recipes for name, digest in recipe.fingerprints.items()}
+    parts = [recipe.values for recipe in recipes]
+    return Recipe(key_of([recipe.key for recipe in recipes]), {"parts": parts}, fingerprints)
 
 
 def key_of(values: Any) -> str:
