@@ -22,6 +22,7 @@ include: "workflow/rules/tables.smk"
 include: "workflow/rules/plain_paths.smk"
 include: "workflow/rules/study_parts.smk"
 include: "workflow/rules/study.smk"
+include: "workflow/rules/publish_parts.smk"
 include: "workflow/rules/publish.smk"
 
 

@@ -62,6 +62,20 @@ def test_a_swept_value_overrules_a_networks_own_and_that_the_general_one():
     assert given.points() == [{"depth": 2}]
 
 
+@pytest.mark.parametrize(
+    ("text", "keys"),
+    [
+        ("{budgets: [5], sweep: {p: [0.1], initial: [3]}}", []),
+        ("{budgets: [5], lookahead: {depth: 2}, constant_budget: egr_mean}", ["depth", "constant_budget"]),
+        ("{policy: random, sweep: {policy: [cut]}}", ["policy"]),
+        ("{infection_probability: 0.2, sweep: {edge_p: [3]}}", ["infection_probability"]),
+    ],
+)
+def test_a_changed_key_without_effect_gets_a_notice(text, keys):
+    notices = config(text).without_effect(yaml.safe_load(DEFAULTS.read_text()))
+    assert [notice.split()[0] for notice in notices] == keys
+
+
 def test_the_look_ahead_is_no_setting_of_a_constant_budget():
     other = config("lookahead: {depth: 5}")
     assert other.scenario("eu", "70") == config().scenario("eu", "70")

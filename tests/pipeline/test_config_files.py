@@ -64,5 +64,6 @@ def test_a_path_is_taken_from_the_first_folder_that_has_it(tmp_path, monkeypatch
 def test_bare_snakemake_names_the_encoding(empty_site):
     config = empty_site.work / "own.yaml"
     config.write_text(config.read_text(), encoding="utf-16")
-    (line,) = empty_site.run(fails=True).splitlines()
+    *before, line = empty_site.run(fails=True).splitlines()
+    assert len(before) <= 1
     assert "UTF-16" in line and "save it as UTF-8" in line

@@ -31,7 +31,7 @@ def test_the_report_is_complete_and_made_offline(site):
     assert page.index("<h3>") == page.index(settings)
     assert "p <b>0.3</b>" in settings and "slope <b>clamped</b>" in settings
     assert "<td>initial infected</td><td>5</td><td>8</td>" in settings
-    assert '<td>simulate</td><td class="right">8</td>' in page
+    assert '<td>network</td><td class="right">2</td>' in page
 
     assert f"<td>{escape(site.title)}</td>" in page
     assert "<script>alert(1)" not in text

@@ -1,7 +1,7 @@
 # From chunks to the Parquet tables of an experiment.
 
 AGGREGATES = ["steps", "runs", "summary", "differences", "curves"]
-AGGREGATES += ["history", "node_chances"] if settings.history else []
+AGGREGATES.extend(["history", "node_chances"] if settings.history else [])
 
 
 rule aggregate:
@@ -11,7 +11,7 @@ rule aggregate:
             experiment_of(wildcards).arms if settings.history else [], ".history"
         ),
     output:
-        **{name: "results/{experiment}/" + name + ".parquet" for name in AGGREGATES},
+        **{name: f"results/{{experiment}}/{name}.parquet" for name in AGGREGATES},
     log:
         "results/logs/{experiment}/aggregate.log",
     priority: 40

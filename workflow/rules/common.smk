@@ -19,6 +19,7 @@ from stochfire.pipeline.config import Config
 from stochfire.pipeline.config_files import path_bases, with_paths
 from stochfire.pipeline.experiments import Experiment, arm_of, network_recipe
 from stochfire.pipeline.home import PACKAGE
+from stochfire.pipeline.job import notices
 
 
 def refuse(message):
@@ -28,15 +29,20 @@ def refuse(message):
 
 def checked_config():
     # Not by `configfile:`, which Snakemake skips in a module that is given a config.
-    merged = yaml.safe_load(Path(workflow.source_path("../../config.yaml")).read_text(encoding="utf-8"))
+    text = Path(workflow.source_path("../../config.yaml")).read_text(encoding="utf-8")
+    merged = yaml.safe_load(text)
     update_config(merged, config)
     bases = [*path_bases(), *(Path(file).absolute().parent for file in workflow.configfiles)]
     try:
-        return Config.checked(with_paths(merged, bases))
+        with notices(CONFIG_NOTICES.append):
+            checked = Config.checked(with_paths(merged, bases))
     except InputError as error:
         refuse(error)
+    CONFIG_NOTICES.extend(checked.without_effect(yaml.safe_load(text)))
+    return checked
 
 
+CONFIG_NOTICES = []
 settings = checked_config()
 
 NAME = settings.name
@@ -148,3 +154,19 @@ def chunks_in(folder):
 
 def chunks(arms, suffix=".parquet"):
     return [stem + suffix for own in arms for stem in chunks_in(f"results/chunks/{own.folder}")]
+
+
+def simulation_code(wildcards):
+    own = arm(wildcards)
+    lists = reader_code() if own.recipe.values["start"]["lists"] else []
+    return code("simulate") + controller_code(own.scenario) + lists
+
+
+def plain_folder(network, budget):
+    return f"results/chunks/{arm_of(settings, network, budget).folder}"
+
+
+def computing(*modules):
+    """The one param of scripts/compute.py, for modules such as "paper.figure1"."""
+    digests = [code("compute", module, "compute") for module in modules]
+    return {"modules": modules, "seed": settings.seed, "code": digests}

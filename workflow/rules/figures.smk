@@ -1,6 +1,6 @@
 # Small tables in, figures out.
 
-PLOTS = {"figure7": "paper.figure7", "outbreak": "paper.figure7", "sweep": "plotting.sweep"}
+PLOTS = {"figure7": "paper.figure7", "outbreak": "pipeline.outbreak", "sweep": "plotting.sweep"}
 
 
 rule theory_figure:
@@ -26,7 +26,7 @@ use rule theory_figure as numbered_figures with:
     input:
         [f"results/theory/{name}" for name in NUMBERED],
     output:
-        [file for name in NUMBERED for file in figure_files("results/{experiment}/figures/" + name)],
+        [file for name in NUMBERED for file in figure_files(f"results/{{experiment}}/figures/{name}")],
     log:
         "results/logs/{experiment}/numbered_figures.log",
     params:

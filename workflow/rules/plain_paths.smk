@@ -25,7 +25,7 @@ use rule plain_network as plain_initial_sets with:
     log:
         "results/logs/copies/{network}/initial_sets.log",
     params:
-        within="/{network}.parquet",
+        within=lambda wildcards: f"{os.sep}{wildcards.network}.parquet",
 
 
 use rule plain_network as plain_chunk with:
@@ -44,7 +44,3 @@ use rule plain_network as plain_constant_budget with:
         "results/chunks/{network}/constant_budget.parquet",
     log:
         "results/logs/copies/{network}/constant_budget.log",
-
-
-def plain_folder(network, budget):
-    return f"results/chunks/{arm_of(settings, network, budget).folder}"

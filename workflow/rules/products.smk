@@ -25,7 +25,7 @@ def has_theory(experiment):
 
 def plots(experiment):
     """The names of the plots of an experiment's runs. `outbreak` is Figure 7 by another name."""
-    curves = "figure7" if has_theory(experiment.partition("/")[0]) else "outbreak"
+    curves = "figure7" if has_theory(Path(experiment).parts[0]) else "outbreak"
     return [curves, "sweep"] if settings.swept else [curves]
 
 
@@ -93,3 +93,11 @@ def report_page(categories):
         record.caption = caption_html(record.path)
     logs = [(job.rule.name, Path(log)) for job in workflow.dag.jobs for log in job.log]
     return overview([record.path for record in records], logs)
+
+
+def theory_claims(wildcards):
+    """The other slope has only the claims about Figure 7."""
+    if wildcards.experiment == OTHER_SLOPE:
+        return {}
+    folders = {name: f"results/theory/{name}" for name in ("claims", "figure1")}
+    return folders | {"statistics": statistics_files(wildcards)}

@@ -2,44 +2,6 @@
 #
 # Those files are committed, so they are no rule's output: a fresh clone would find nothing to do.
 
-from stochfire.pipeline.home import HOME
-
-# Another experiment has a folder of its own there.
-SUBFOLDER = "" if NAME == "paper" else f"/{NAME}"
-
-
-def published_folder(subfolder=SUBFOLDER):
-    """In the working directory, or else the one that came with the package."""
-    for folder in (Path(on_disk(PUBLISHED + subfolder)), HOME / (PUBLISHED + subfolder)):
-        if (folder / "settings.json").is_file():
-            return str(folder)
-    print(f"Error: there is no {PUBLISHED}{subfolder}/settings.json: `publish` writes it", file=sys.stderr)
-    sys.exit(2)
-
-
-def figure_tables(experiment):
-    """For each of an experiment's figures, its module and the folder of small tables behind it."""
-    theory = {name: (FIGURES[name], f"results/theory/{name}") for name in FIGURES if has_theory(experiment)}
-    return theory | {name: (PLOTS[name], f"results/{experiment}/plotted") for name in plots(experiment)}
-
-
-def publishing_inputs(*experiments):
-    return [
-        file
-        for name in experiments
-        for file in (
-            *products(name),
-            *(folder for _, folder in figure_tables(name).values()),
-            f"results/{name}/steps.parquet",
-        )
-    ]
-
-
-def publication(experiment):
-    target = PUBLISHED + SUBFOLDER + experiment.removeprefix(NAME)
-    copies = copying(f"results/{experiment}", target, products(experiment), figure_tables(experiment))
-    return copies | {"constant_rule": settings.constant_budget}
-
 
 rule publish:
     """Copy the figures and tables, with the small tables behind them and the digests of the runs."""
@@ -118,7 +80,7 @@ rule redraw:
         **needs(lambda wildcards: costs.Cost(seconds=10)),
     params:
         published=lambda wildcards: published_folder(),
-        target=on_disk("results/redrawn" + SUBFOLDER),
+        target=on_disk(str(Path("results/redrawn", SUBFOLDER))),
         style=lambda wildcards: settings.style,
         formats=settings.formats,
     script:

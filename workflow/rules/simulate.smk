@@ -3,12 +3,6 @@
 CHUNK = "results/chunks/{network}/{budget}/{key}/{chunk}"
 
 
-def simulation_code(wildcards):
-    own = arm(wildcards)
-    lists = reader_code() if own.recipe.values["start"]["lists"] else []
-    return code("simulate") + controller_code(own.scenario) + lists
-
-
 rule compile:
     """Fill the cache of compiled kernels once, so that the chunks do not all compile side by side."""
     output:
@@ -35,8 +29,8 @@ rule simulate:
             then="results/chunks/{network}/constant/{key}/constant_budget.parquet",
         ),
     output:
-        **({"history": directory(CHUNK + ".history")} if settings.history else {}),
-        steps=CHUNK + ".parquet",
+        **({"history": directory(f"{CHUNK}.history")} if settings.history else {}),
+        steps=f"{CHUNK}.parquet",
     log:
         "results/logs/simulate/{network}/{budget}/{key}/{chunk}.log",
     priority: 50

@@ -59,14 +59,6 @@ rule theory_table:
         "../scripts/theory_table.py"
 
 
-def theory_claims(wildcards):
-    """The other slope has only the claims about Figure 7."""
-    if wildcards.experiment == OTHER_SLOPE:
-        return {}
-    folders = {name: f"results/theory/{name}" for name in ("claims", "figure1")}
-    return folders | {"statistics": statistics_files(wildcards)}
-
-
 rule claims_table:
     input:
         unpack(theory_claims),

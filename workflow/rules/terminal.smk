@@ -8,7 +8,7 @@ onstart:
 
 
 onsuccess:
-    ending.succeed(workflow.dag)
+    ending.succeed(workflow.dag, CONFIG_NOTICES)
 
 
 onerror:
@@ -16,4 +16,4 @@ onerror:
 
 
 if workflow.is_main_process and workflow.modifier.is_main_snakefile():
-    ending.when_nothing_to_do(lambda: workflow.dryrun or ending.succeed(workflow.dag))
+    ending.when_nothing_to_do(lambda: workflow.dryrun or ending.succeed(workflow.dag, CONFIG_NOTICES))

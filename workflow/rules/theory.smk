@@ -4,12 +4,6 @@
 NUMBERED = [name for name in FIGURES if re.fullmatch(r"figure\d+", name)]
 
 
-def computing(*modules):
-    """The one param of scripts/compute.py, for modules such as "paper.figure1"."""
-    digests = [code("compute", module, "compute") for module in modules]
-    return {"modules": modules, "seed": settings.seed, "code": digests}
-
-
 rule theory:
     """Each takes seconds, which is not worth a place in a queue."""
     output:

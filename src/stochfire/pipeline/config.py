@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import product
 from pathlib import Path
@@ -53,7 +53,7 @@ def _flattened(sweep: Any) -> Any:
     """Let a sweep name a setting as the rest of the config does, or as the tables do."""
     if not isinstance(sweep, dict):
         return {} if sweep in (None, "null") else sweep
-    pairs = []
+    pairs: list[tuple[str, Any]] = []
     for key, values in sweep.items():
         if key in ("budget", "budgets"):
             raise ValueError("list the budgets under the top-level key `budgets`, which every sweep includes")
@@ -98,7 +98,7 @@ _SWEPT: dict[str, Any] = {
     "directed": bool,
 }
 _LISTS: dict[str, Any] = {
-    name: (Annotated[list[kind], BeforeValidator(_listed), Field(min_length=1)], [])
+    name: (Annotated[list[kind], BeforeValidator(_listed), Field(min_length=1)], [])  # type: ignore[valid-type]
     for name, kind in _SWEPT.items()
 }
 Sweep: Any = create_model("Sweep", __base__=Settings, **_LISTS)
@@ -185,6 +185,21 @@ class Config(Settings):
             raise ValueError("sweep.infection_probability does not apply to networks that have edge_p")
         if not self.looks_ahead and (idle := [key for key in self.swept if key in Lookahead.model_fields]):
             raise ValueError(f"sweep.{idle[0]} needs mgr, egr or constant among the budgets")
+
+    def without_effect(self, defaults: Mapping[str, Any]) -> Iterator[str]:
+        """A notice for each key that was changed from its default, and that no arm heeds."""
+        usual, given = {**defaults, **defaults["lookahead"]}, dict(self) | dict(self.lookahead)
+        networks = [self.network(variant) for name in self.networks for variant in self.variants(name)]
+        reasons = dict.fromkeys(self.swept, "the sweep overrules it")
+        if not self.looks_ahead:
+            reasons |= dict.fromkeys(Lookahead.model_fields, "the budgets have no mgr, egr or constant")
+        if "constant" not in self.budgets:
+            reasons["constant_budget"] = "the budgets have no constant"
+        if all(own.edge_p is not None for own in networks):
+            reasons["infection_probability"] = "each network has edge_p"
+        for key, reason in reasons.items():
+            if given.get(key) != usual.get(key):
+                yield f"{key} has no effect on the runs of {self.name}: {reason}"
 
     @property
     def swept(self) -> dict[str, list[Any]]:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from stochfire._support.files import write_text
+from stochfire.pipeline.job import NOTICE
 from stochfire.pipeline.logs import failure_in, notices_in, said_in
 from stochfire.pipeline.readable import as_text
 
@@ -27,9 +28,10 @@ def announce(dag: Any) -> None:
         write_text(Path(folder, PLAN), json.dumps(plan))
 
 
-def succeed(dag: Any) -> None:
+def succeed(dag: Any, notices: Iterable[str]) -> None:
     targets = sorted(dag.targetjobs, key=lambda job: job.rule.name)
-    lines = notices_in(Path(log) for job in dag.jobs for log in job.log)
+    lines = [f"{NOTICE}{notice}" for notice in dict.fromkeys(notices)]
+    lines += notices_in(Path(log) for job in dag.jobs for log in job.log)
     for job in targets:
         if job.output:
             lines += (f"Ready: {Path(file).absolute()}" for file in job.output)

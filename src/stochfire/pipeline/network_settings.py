@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_type_hints
+from typing import Annotated, Any, Literal, Self, get_type_hints
 
 from pydantic import AfterValidator, Field, PlainValidator, create_model, model_validator
 
@@ -51,12 +51,7 @@ _READING: dict[str, Any] = {
     name: (hint if hint in (bool | None, str | None) else Any, None)
     for name, hint in get_type_hints(ReadOptions).items()
 }
-if TYPE_CHECKING:
-
-    class _Reading(Settings, ReadOptions):  # type: ignore[misc]
-        pass
-else:
-    _Reading = create_model("Reading", __base__=Settings, **_READING)
+_Reading: Any = create_model("Reading", __base__=Settings, **_READING)
 
 
 class NetworkSettings(_Reading):

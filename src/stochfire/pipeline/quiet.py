@@ -53,6 +53,7 @@ def run_quietly(command: Sequence[str], environment: Mapping[str, str], logs: Pa
     else:
         # No job failed: Snakemake refused to start, was killed, or was asked for something else.
         lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
+        lines = [line for line in lines if not line.startswith("Using workflow specific profile")]
         lines = lines[-_LOG_LINES:] if (status / PLAN).exists() else lines
         killed = [f"Error: Snakemake was killed by signal {code - 128}"] if process.returncode < 0 else []
         text = "\n".join([*lines, *killed, *([f"{'Log:':9}{log}"] if (status / PLAN).exists() else [])])
