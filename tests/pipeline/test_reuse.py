@@ -58,7 +58,7 @@ def test_it_works_under_snakedeploy(empty_site, tmp_path):
     # must fetch each file, as it does from GitHub; and the working tree goes, so that none is read there.
     snakefile = site.work / "workflow/Snakefile"
     assert '"Snakefile"' in snakefile.read_text()
-    address = f'gitfile("{repository}", path="Snakefile", tag="v1")'
+    address = f'gitfile("{repository}", path="./Snakefile", tag="v1")'
     snakefile.write_text(snakefile.read_text().replace('"Snakefile"', address))
     shutil.rmtree(repository / "workflow")
     (repository / "config.yaml").unlink()

@@ -38,7 +38,7 @@ def differences(results, folder, constant_rule="b_global"):
 
 def test_publish_copies_every_figure_and_table(finished):
     paper, published = (finished.work / "results" / name for name in ("paper", "published"))
-    files = [file for file in paper.rglob("*.*") if file.suffix not in (".parquet", ".html")]
+    files = [file for file in paper.rglob("?*.*") if file.suffix not in (".parquet", ".html")]
     assert len(files) == (len(FIGURES) + 1) * 3 + 5 * 3
     assert all((published / file.relative_to(paper)).read_bytes() == file.read_bytes() for file in files)
     assert len((published / "digests.csv").read_text().splitlines()) == 1 + 2 * 4 * 2
@@ -90,13 +90,13 @@ def test_one_changed_step_is_found(finished, published, tmp_path):
 def test_settings_and_checksums_are_named(results, published):
     record = json.loads((published / "settings.json").read_text())
     first, checksum = record["settings"][0], record["settings"][0]["network_checksum"]
-    first["network_checksum"], first["scenario"]["p"] = "abc", 0.5
+    first["network_checksum"], first["runs_per_sample"] = "abc", 5
     record["settings"].pop()
     (published / "settings.json").write_text(json.dumps(record))
     assert differences(results, published, "egr_mean") == [
         "constant_budget is egr_mean, and was published as b_global",
         f"network own, policy careful, budget mgr: network_checksum is {checksum}, and was published as abc",
-        "network own, policy careful, budget mgr: p is 0.3, and was published as 0.5",
+        "network own, policy careful, budget mgr: runs_per_sample is 3, and was published as 5",
         "network web, policy careful, budget tenth: run, but not published",
     ]
 
@@ -132,9 +132,9 @@ def test_what_the_first_release_published_still_verifies(results, published):
 
 def test_redrawing_needs_only_the_published_folder_and_gives_the_same_figures(finished, empty_site):
     published = shutil.copytree(finished.work / "results/published", empty_site.work / "results/published")
-    assert f"Drew {len(FIGURES) + 1} figures" in empty_site.run("redraw", "--config", "formats=[png]")
+    assert f"Drew {len(FIGURES) + 1} figures" in empty_site.run("redraw")
     drawn = {file.name: file.read_bytes() for file in empty_site.work.glob("results/redrawn/figures/*")}
-    assert drawn == {f.name: f.read_bytes() for f in published.glob("figures/*") if f.suffix != ".pdf"}
+    assert drawn == {f.name: f.read_bytes() for f in published.glob("figures/*")}
     assert sorted(f.name for f in empty_site.work.glob("results/*")) == ["logs", "published", "redrawn"]
 
 
