@@ -51,7 +51,10 @@ class Plan:
 
     @cached_property
     def forecast(self) -> Forecast | None:
-        """The expected final size with and without the advice. It is simulated when first asked for."""
+        """The expected final size with and without the advice. It is simulated when first asked for.
+
+        It is None with `runs=0`, and raises an `InputError` if the later steps fail or are too slow.
+        """
         simulate = vars(self).get("_simulate")
         return simulate() if simulate else None
 
