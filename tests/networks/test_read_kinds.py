@@ -47,6 +47,8 @@ def check(folder, content, options, edges, isolated):
             (f"from,to\n1,2\n3,{m}\n{m},4\n", {}, "1~2", "3 4")
             for m in ("NA", "NaN", "NULL", "", '"NA"', "\\N")
         ),
+        ("Report,,\n,,\ncase_id,infector,outcome\nC1,,well\nC2,C1,well\nC3,C1,died\n", {}, "C1~C2|C1~C3", ""),
+        ("person1,person2,index_case\n1,2,1\n2,3,1\n3,4,2\n", {}, "1~2|2~3|3~4", ""),
         ("1 NA\n2 1\n3 NA\n", {}, "1~2", "3"),
         ("1\t\n2\t1\n3\t1\n", {}, "1~2|1~3", ""),
         ("from,to\n1,2.0\n3,\n", {}, "1~2", "3"),
@@ -104,6 +106,7 @@ EVERY_PAIR = "".join(f"{a},{b},{int(b == a + 1)}\n" for a in range(1, 5) for b i
         ("from,to,time\na,b,0\nb,c,1\n", {}, "a~b|b~c", ""),
         ("from,to,same_ward\na,b,0\nb,c,1\n", {}, "a~b|b~c", ""),
         ("from,to,ill\n1,2,0\n1,3,1\n1,4,0\n1,5,1\n", {}, "1~2|1~3|1~4|1~5", ""),
+        ("node1;node2;n\n2;1;1\n3;2;1\n4;3;1\n", {}, "1~2|2~3|3~4", ""),
         ("1 2 3\n2 3 0\n3 7 1\n7 9 3\n", {}, "1~2|2~3|3~7|7~9", ""),
         ("a,b,n\n5,0,1\n6,0,1\n7,0,1\n", {}, "0~5|0~6|0~7", ""),
         ("% sym signed\n1 2 0\n2 3 5\n3 4 -2\n", {}, "2~3|3~4", "1"),
@@ -133,6 +136,9 @@ def test_a_weight_of_0_is_no_edge_and_a_time_of_0_is_one(tmp_path, content, opti
         ("id,person1,person2\n1,1,2\n2,2,3\n3,1,3\n", {}, "1~2|2~3|1~3", ""),
         ("person,contacts\nAnn,Bob; Cy\nBob,Cy\nCy,\nDi,\n", {}, "Ann~Bob|Ann~Cy|Bob~Cy", "Di"),
         ('node,neighbors\n1,"[2, 3]"\n2,[1]\n3,[1]\n4,[]\n', {}, "1~2|1~3", "4"),
+        ("contact2,contact1,person\nP3,P2,P1\n,P4,P2\n,,P5\n", {}, "P1~P2|P1~P3|P2~P4", "P5"),
+        ("name,first friend,second friend\nAnn,Bob,Cy\nBob,Cy,\n", {}, "Ann~Bob|Ann~Cy|Bob~Cy", ""),
+        ("P1,P2,P3\nP2,P3,P4\nP4,P5,P1\n", {}, "P1~P2|P1~P3|P2~P3|P2~P4|P4~P5|P1~P4", ""),
         ("1: 2 3\n2: 1\n4:\n", {}, "1~2|1~3", "4"),
         ("1\t2,3\n2\t1\n3\t1\n", {}, "1~2|1~3", ""),
         ("0 1 2 3\n1 2\n2 3\n", {}, "0~1|0~2|0~3|1~2|2~3", ""),
@@ -160,6 +166,7 @@ def test_a_node_and_its_contacts_a_row(tmp_path, content, options, edges, isolat
         ("Who knows whom\n\nname;a;b;c\na;-;x;\nb;x;-;\nc;;;-\n", {}, "a~b", "c"),
         (",a,b,c\na,NA,TRUE,FALSE\nb,TRUE,NA,NA\nc,FALSE,FALSE,NA\n", {}, "a~b", "c"),
         (",a,b,c\na,0\nb,1,0\nc,0,1,0\n", {}, "a~b|b~c", ""),
+        ("Who,Whom,,,\n,A,B,C,D\na,0,1,0,0\nb,1,0,0,0\nc,0,0,0,0\nd,0,0,0,0\n", {}, "a~b", "c d"),
         (",a,b\na,0,1\nb,1,0\n", {}, "a~b", ""),
         ('"a" "b" "c"\n"a" 0 1 0\n"b" 1 0 1\n"c" 0 1 0\n', {}, "a~b|b~c", ""),
         ('"","V1","V2","V3"\n"1",0,1,0\n"2",1,0,1\n"3",0,1,0\n', {}, "1~2|2~3", ""),
@@ -275,7 +282,7 @@ def test_other_formats_as_programs_write_them(tmp_path, content, options, edges,
 
 def test_workbooks(tmp_path):
     edges = [[None, "from", "to"], [None, "007", 7], [None, 7, "a, b"], [None, 8, None]]
-    book = workbook({"Notes": [["About this"]], "Edges": edges, "Old": [["from", "to"], [1, 2]]})
+    book = workbook({"Plan": [["About this"]], "Edges": edges, "Old": [["from", "to"], [1, 2]]})
     assert described(load(tmp_path, book)) == expected("007~7|7~a, b", ["8"])
     assert (
         described(load(tmp_path, book, sheet="old"))
@@ -284,6 +291,11 @@ def test_workbooks(tmp_path):
     )
     book = workbook({"nodes": [["id"], [1], [2], [3]], "links": [["from", "to"], [1, 2]]})
     assert described(load(tmp_path, book)) == expected("1~2", ["3"])
+    book = workbook(
+        {"nodes": [["Ward 3"], ["age", "id"], [30, 3], [41, 1]], "links": [["from", "to"], [1, 2]]}
+    )
+    assert described(load(tmp_path, book)) == expected("1~2", ["3"])
+    assert load(tmp_path, workbook({"Read me": [["About this"]], "Ward 3": edges})).edges == 2
     for sheets, options, message in [
         ({"A": edges, "B": edges}, {}, "several sheets.*'A', 'B'.*--sheet"),
         ({"A": edges}, {"sheet": "B"}, "no sheet 'B'"),
@@ -295,6 +307,26 @@ def test_workbooks(tmp_path):
             load(tmp_path, workbook(sheets), **options)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_large_logs_and_surveys_without_a_header(tmp_path, seed):
+    rng = np.random.default_rng(seed)
+    pairs = [(str(a), str(b)) for a in range(150) for b in range(a + 1, 150) if rng.random() < 0.4]
+    tied = rng.random(len(pairs)) < 0.3
+    survey = "".join(f"{a} {b} {int(tie)}\n" for (a, b), tie in zip(pairs, tied, strict=True))
+    friends = [pair for pair, tie in zip(pairs, tied, strict=True) if tie]
+    assert described(load(tmp_path, survey)) == expected(friends, map(str, range(150)))
+    met = [pairs[i] for i in rng.integers(len(pairs), size=4000)]
+    for start, step, rows_a_step, more in [
+        (0, 20, 3, ""),
+        (20, 20, 1, " 3B 5A"),
+        (28820, 20, 3500, ""),
+        (1385982020, 1, 2, " MP MP"),
+        (1, 1, 40, ""),
+    ]:
+        log = "".join(f"{start + i // rows_a_step * step} {a} {b}{more}\n" for i, (a, b) in enumerate(met))
+        assert described(load(tmp_path, log)) == expected(met)
+
+
 @pytest.mark.parametrize(
     ("content", "options", "arcs"),
     [
@@ -304,6 +336,7 @@ def test_workbooks(tmp_path):
             {"weight": "h", "directed": True},
             {"a>b": 1234.5, "b>c": 0.25},
         ),
+        ("from;to;h\na;b;1 200,5\n", {"weight": "h", "directed": True}, {"a>b": 1200.5}),
         ("to,from,p\na,b,0.5\na,b,0.5\n", {"edge_p": "p", "directed": True}, {"b>a": 0.75}),
         ("20 1 2\n40 2 1\n60 1 3\n", {"weight": "rows", "directed": True}, {"1>2": 1, "2>1": 1, "1>3": 1}),
         ("case,infector,days\na,,\nb,a,2\n", {"weight": "days", "directed": True}, {"a>b": 2}),
@@ -327,6 +360,7 @@ def test_workbooks(tmp_path):
             {"weight": "value", "directed": True},
             {"1>2": 0.5},
         ),
+        ("2 1\n2\n1\n", {"weight": "rows"}, {"1>2": 1, "2>1": 1}),
         ("2 1 1\n2 5\n1 5\n", {"weight": "weight"}, {"1>2": 5, "2>1": 5}),
         (
             "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 w 0,5 ] ]",
@@ -376,6 +410,11 @@ LONG = "9" * 5000
         ("0 1 0\n1 0 1\n0 1 0\n", {"weight": "rows"}, "does not apply to a matrix"),
         ("1 2 3 4\n2 3\n3\n4\n", {"weight": 3}, "one edge a row"),
         ("a pp b\n", {"format": "sif", **WEIGHT}, "--weight does not apply"),
+        (",a,b,c,note\na,0,1,0,x y\nb,1,0,1,\nc,0,1,0,\n", {}, "looks like a matrix, but it holds 'x y'"),
+        ("from,to\n1,\n2,\n", {}, r"no row gives an edge \(a label is missing"),
+        ("1: 2 3\n2: 1\n", WEIGHT, "one edge a row"),
+        ("0 1 0\n1 0 1\n0 1 0\n", {"shape": "matrix", "columns": "1,2"}, "--columns does not apply"),
+        (",1,2\n1,1,0\n2,1,1\n3,0,1\n", {}, "two kinds of nodes, give --shape incidence"),
         ("1 2\n", {"sheet": 1}, "--sheet does not apply"),
         ("1 2 1\n2 3 0\n3 7 1\n", {}, "only 0 and 1.*--tie 3.*--tie none"),
         ("0 1 0 0\n1 0 1 0\n0 1 0 1\n", {}, "truncated.*incidence"),

@@ -4,7 +4,7 @@ import click
 import networkx as nx
 import pytest
 from click.testing import CliRunner
-from networks.reading import write
+from networks.reading import workbook, write
 
 from stochfire.cli.inputs import network_options, node_list_options, parse_labels
 from stochfire.errors import InputError
@@ -103,6 +103,18 @@ def test_refusals_name_the_cause(tmp_path, content, network, message):
 )
 def test_options_settle_it(tmp_path, content, options, labels):
     assert read(tmp_path, content, NAMED, **options) == labels
+
+
+def test_a_workbook(tmp_path, caplog):
+    rows = [["Ward 3"], [], ["day", "patient_id"], [1, "Lee, K"], [2, 7], [2, "007"]]
+    assert read(tmp_path, workbook({"A": rows}), NAMED) == ["Lee, K", "7", "007"]
+    assert "nodes.csv: line 3 read as a header; labels from column patient_id" in caplog.text
+    book = workbook({"ill": rows, "vaccinated": [["José"]]})
+    assert read(tmp_path, book, NAMED, sheet="vaccinated") == ["José"]
+    with pytest.raises(InputError, match=r"'ill', 'vaccinated' with --list-sheet"):
+        read(tmp_path, book, NAMED)
+    with pytest.raises(InputError, match="--list-sheet does not apply"):
+        read(tmp_path, "Ann\n", NAMED, sheet=1)
 
 
 def test_labels_on_the_command_line():

@@ -52,7 +52,7 @@ def with_gaps(graph):
 
 
 def survey(graph):
-    frame = pd.DataFrame([list(graph[node]) for node in graph], index=pd.Index(graph, name="person"))
+    frame = pd.DataFrame([dict(enumerate(graph[node])) for node in graph], pd.Index(graph, name="person"))
     return frame.rename(columns=lambda i: f"contact{i + 1}")
 
 

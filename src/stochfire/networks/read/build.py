@@ -1,5 +1,6 @@
 """Stage 4: number the labels, and give the edges their values."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -180,13 +181,16 @@ def is_zero(cells: pa.Array) -> NDArray[np.bool_]:
 
 
 def as_numbers(cells: pa.Array) -> NDArray[np.float64]:
-    """Trimmed cells as numbers, and NaN where they are none. Commas and points may group thousands."""
+    """Trimmed cells as numbers, and NaN where they are none. Thousands may be grouped."""
     if not matching(cells, _NUMBER).all():
         cells = _rewritten(cells, r"(?i)^(true|yes)$", lambda _: "1")
         cells = _rewritten(cells, r"(?i)^(false|no)$", lambda _: "0")
         grouped = r"^\d{1,3}((,\d{3})+\.\d+|(,\d{3}){2,})$"
         cells = _rewritten(cells, grouped, lambda text: text.replace(",", ""))
         cells = _rewritten(cells, r"^\d{1,3}(\.\d{3})+,\d+$", lambda text: text.replace(".", ""))
+        cells = _rewritten(
+            cells, r"^\d{1,3}([ '\xa0\x{202f}]\d{3})+([.,]\d+)?$", lambda text: re.sub(r"[\s']", "", text)
+        )
         cells = pc.replace_substring(cells, ",", ".")
         cells = pc.if_else(matching(cells, _NUMBER), cells, "nan")
     return cells.cast(pa.float64()).to_numpy()
@@ -214,6 +218,8 @@ def edge_values(cells: pa.Array, options: ReadOptions, refuse: _Refuse) -> NDArr
 
 def once_each_way(graph: RawGraph, options: ReadOptions) -> RawGraph:
     """For a source that lists an undirected edge at both its ends: count its value once."""
+    if options.weight == "rows":
+        graph = replace(graph, values=np.ones(len(graph.sources)))
     if graph.values is None or (options.directed and graph.directed is not False):
         return graph
     ends, values = (graph.sources, graph.targets), graph.values

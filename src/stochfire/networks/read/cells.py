@@ -168,9 +168,11 @@ _GATHERINGS = _words(
     "event group club movie film item product paper place location venue household meeting project course "
     "class room ward board company committee tag book song artist team school site organization organisation"
 )
+_ORDINALS = _words("first second third fourth fifth st nd rd th one two three four five")
 _INFECTORS = re.compile(
     r"(\w+ )?(infector|infected by|exposed by|contracted from( which patient)?|recruiter|recruited by|"
-    r"infecting case|source case|index case|parent case|contact of)( (id|uid|no|number|case id|name))?"
+    r"infecting case|source case|index case|parent case|contact of|source patient|infected from|"
+    r"source of infection|infection source|transmitted by)( (id|uid|no|number|case id|name))?"
 )
 
 
@@ -232,7 +234,7 @@ def numbered_series(names: Sequence[str]) -> list[list[int]]:
     groups = defaultdict(list)
     for i, name in enumerate(names[:1000]):
         parts = words(name)
-        if stem := tuple(part for part in parts if not part.isdigit() and len(part) > 1):
+        if stem := tuple(part for part in parts if not part.isdigit() and part[1:] and part not in _ORDINALS):
             groups[stem].append(i)
     return [group for group in groups.values() if len(group) > 1]
 

@@ -61,7 +61,8 @@ def read_node_list(
             raise InputError(
                 f"{option} does not apply to a {'workbook' if content.is_workbook else 'text file'}"
             )
-        text = (open_sheet(content, sheet)[0] if content.is_workbook else content).text
+        table, guesses = open_sheet(content, sheet) if content.is_workbook else (content, [])
+        text = table.text
         rows, lines, known = split_list(text, network, column, "," if content.is_workbook else None)
         top = rows_above_labels(rows, known, column, header)
         header_line = lines[top - 1] if top else 0
@@ -82,7 +83,7 @@ def read_node_list(
                 raise _unknown(label, line, network, hint)
             if len(rows[row]) > len(names) > 0 and len(rows[row]) > min(map(len, rows[:100])):
                 raise InputError(f"line {line} has more fields than the header: write one node a line")
-    guesses = [f"line {header_line} read as a header"] * (top > 0 and header is None and column is None)
+    guesses += [f"line {header_line} read as a header"] * (top > 0 and header is None and column is None)
     if column is None and width > 1:
         guesses.append(f"labels from column {names[position] if len(names) == width else position + 1}")
     if notes := [*text.notes, *guesses]:

@@ -97,13 +97,16 @@ class Content:
 
     @cached_property
     def text(self) -> "TextFile":
-        packed = self.packed or self.stream
-        return TextFile(
-            self.stream,
-            self.encoding,
-            self.prefix + "encoding",
-            lambda: check_packing(self.stream.tell(), packed.tell()),
-        )
+        return TextFile(self.stream, self.encoding, self.prefix + "encoding", self._check_packing)
+
+    def _check_packing(self) -> None:
+        place, packed = self.stream.tell(), self.packed or self.stream
+        if place >= BLOCK_CHARACTERS and ANY_PACKING_BYTES > place > MAX_PACKING / 10 * packed.tell():
+            # Unpacking ahead takes a moment, and parsing that far could take a minute.
+            check_packing(self.stream.seek(ANY_PACKING_BYTES + 1), packed.tell())
+            self.stream.seek(place)
+        else:
+            check_packing(place, packed.tell())
 
 
 def check_packing(unpacked: int, packed: int) -> None:

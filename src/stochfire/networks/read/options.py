@@ -11,7 +11,7 @@ from stochfire.networks.read.recognise.formats import FORMATS
 
 DELIMITERS = {"tab": "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": " "}
 SHAPES = ("edges", "lists", "matrix", "incidence")
-_FORMAT_ALIASES = {"csv": "edgelist", "tsv": "edgelist", "txt": "edgelist", "net": "pajek"}
+_FORMAT_ALIASES = {"csv": "edgelist", "tsv": "edgelist", "txt": "edgelist", "net": "pajek", "xls": "xlsx"}
 
 Column = str | int
 """A column's name, or its position counted from 1."""
@@ -63,6 +63,8 @@ class ReadOptions:
                 object.__setattr__(self, name, check(getattr(self, name)))
         if self.shape == "edges" and len(self.columns or ()) > 2:
             raise InputError("--shape edges takes two --columns")
+        if self.shape in ("matrix", "incidence") and self.columns:
+            raise InputError("--columns does not apply to a matrix")
 
     @property
     def value_column(self) -> Column | None:

@@ -80,12 +80,14 @@ def parse_matrix(reader: RowReader, layout: Layout, options: ReadOptions) -> Raw
         right = pa.array(layout.names, TEXT) if layout.names else numbered_labels(size, 0)
         apart = layout.sides == "apart" or pc.any(pc.is_in(left, right)).as_py()
         nodes = two_sided(left, right) if apart else pa.concat_arrays([left, right])
+        if apart and options.two_mode is False:
+            raise InputError("--one-mode does not apply to an incidence matrix")
         targets, notes = targets + count, notes + [_TWO_KINDS] * apart
     else:
         if count != size:
             raise InputError(
                 f"an adjacency matrix is square, and this one has {count:,} rows and {size:,} columns: "
-                "is the file truncated?"
+                "is the file truncated? If they are two kinds of nodes, give --shape incidence"
             )
         names, places = matrix_labels(labels, layout.names)
         nodes = pa.array(names, TEXT) if names else numbered_labels(size, 0)

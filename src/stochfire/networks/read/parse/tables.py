@@ -196,6 +196,11 @@ class _Edges:
         layout, options = self._layout, self._options
         graph, shared = self._collector.graph(layout.sides)
         dropped = {reason: np.concatenate(lines) for reason, lines in self.dropped.items()}
+        if not len(graph.sources) and layout.shape in (EDGES, LINE_LIST):
+            reasons = " or ".join(
+                reason for reason, lines in dropped.items() if len(lines) and "header" not in reason
+            )
+            raise InputError(f"no row gives an edge ({reasons})")
         notes = [*layout.notes, *graph.notes]
         if self._markers:
             override = " (--missing '' keeps them as labels)" * (options.missing is None)
@@ -309,6 +314,14 @@ def _with_node_table(graph: RawGraph, table: Content, options: ReadOptions) -> R
     """Take the isolated nodes and the labels from the table of nodes that came with the edges."""
     used = graph.labels.to_pylist()
     names, rows, key = find_node_table(table, used)
+    if key is None:
+        if options.label is not None:
+            raise InputError(f"--label: {table.name} does not list the nodes of the edges")
+        return graph.noting(f"{table.name} ignored, as it does not list the nodes of the edges")
+    unlisted = sorted(set(used) - set(cells_at(rows, key)))
+    if unlisted:
+        graph = graph.noting(f"{counted(len(unlisted), 'node')} not in {table.name}, such as {unlisted[0]!r}")
+    rows += [[*[""] * key, label] for label in unlisted]
     ids = cells_at(rows, key)
     attributes = {name: cells_at(rows, i) for i, name in enumerate(names) if i != key}
     labels, notes = declared_labels(ids, attributes, options.label, usual_labels(ids))

@@ -123,7 +123,9 @@ def _named_ends(names: Sequence[str], labels: dict[int, set[str]]) -> list[int] 
             ids or roles, key=lambda pair: len(labels.get(pair[0], set()) | labels.get(pair[1], set()))
         )
         return sorted((0, 1) if (0, 1) in roles else best, key=lambda i: not names_source(names[i]))
-    if infectors := [i for i in labels if i < len(names) and names_infector(names[i])]:
+    infectors = [i for i in labels if i < len(names) and names_infector(names[i])]
+    infectors = [i for i in infectors if len(labels[i]) < 2 or not _is_flag(labels[i]) or len(labels) == 2]
+    if infectors and (0, 1) not in marked:
         others = [i for i in labels if i < len(names) and i not in infectors and labels[i]]
         others = [i for i in others if not names_attribute(names[i]) and not names_property(names[i])]
         if pairs := [(i, j) for i in infectors for j in others]:
@@ -136,7 +138,8 @@ def _named_ends(names: Sequence[str], labels: dict[int, set[str]]) -> list[int] 
                     len(labels[pair[1]]),
                 ),
             )
-            if labels[i] & labels[j] or names_nodes(names[j]) or len(others) == 1:
+            alike = column_kind(list(labels[i])) is column_kind(list(labels[j])) is not Kind.WORD
+            if labels[i] & labels[j] or (alike and names_nodes(names[j])) or len(labels) == 2:
                 return [i, j]
     if len(marked) > 1 and (0, 1) not in marked:
         marked = [pair for pair in marked if names_nodes(" ".join(_stem(names, pair)))]
@@ -256,6 +259,8 @@ def _is_contact_log(first: list[str], second: list[str], third: list[str]) -> bo
     # In a long log the same pairs meet again and again, and a time never comes back.
     repeats = len(first) - len(set(zip(second, third, strict=True)))
     long = ordered and len(first) >= 100 and _overlap(second, third) >= _SHARED
+    if long and _overlap(second, third) > 0.5 and not set(first) & {*second, *third} and len(set(third)) > 9:
+        return True
     return long and _others_match_better(first, second, third) and repeats > 0 and len(set(third)) > 9
 
 
@@ -266,6 +271,7 @@ def survey_columns(names: Sequence[str], sample: Table) -> list[int] | None:
         before = [
             i for i in range(series[0]) if not names_attribute(names[i]) and not names_property(names[i])
         ]
+        before = before or [i for i, name in enumerate(names) if i not in series and names_nodes(name)]
         contacts = [_labels(sample, i) for i in series]
         if not before or not (named := set().union(*contacts)) or _is_flag(named):
             continue
@@ -351,7 +357,11 @@ def choose_missing(
         places = ([row[i] for i in ends[1:] if i < len(row)] for row in sample)
         filler = {cell for row in places for cell in row if row.count(cell) > 1} - own
         nobody |= {cell for cell in filler if re.fullmatch("0|-?9+", cell)}
-    doubtful = MARKERS | (frozenset({"0"}) - own if subject is not None else frozenset())
+    doubtful = (
+        MARKERS
+        | {"-1", "-9", "-99", "-999"}
+        | (frozenset({"0"}) - own if subject is not None else frozenset())
+    )
     if others and kinds <= set(NUMBERS):
         return Missing(MARKERS | nobody, doubtful=doubtful)
     if others and all(map(quoted, others[:20])):
@@ -386,7 +396,9 @@ def choose_ties(
     flags = _is_flag({cell.removesuffix(".0") for cell in cells})
     # Times rise, or come with the same pair again. Nobody lists a weight of 0 but to list every pair.
     like_weights = len(pairs) == len(sample) and not _rises(cells)
-    if (flags or like_weights) and _lists_every_pair(pairs, len(sample) >= 1000, 4 if titles else 3):
+    # A survey of 0 and 1 may leave out the pairs that it knows nothing of.
+    share = 0.25 if flags and like_weights and len(pairs) > 500 else 0.9
+    if (flags or like_weights) and _lists_pairs(pairs, share, len(sample) >= 1000, 4 if titles else 3):
         return [tie], []
     if tie == 2 and not titles:
         if flags:
@@ -400,12 +412,12 @@ def choose_ties(
     return [], [f"rows with 0 in column {title} kept as edges (--tie {title} drops them)"]
 
 
-def _lists_every_pair(pairs: set[tuple[str, str]], in_part: bool, fewest_nodes: int) -> bool:
-    """Whether nine in ten of the possible pairs are there. `in_part` allows for later sources."""
+def _lists_pairs(pairs: set[tuple[str, str]], share: float, in_part: bool, fewest_nodes: int) -> bool:
+    """Whether this share of the possible pairs is there. `in_part` allows for later sources."""
     sources, targets = ({pair[side] for pair in pairs} for side in (0, 1))
     nodes, joined = len(sources | targets), len({frozenset(pair) for pair in pairs if pair[0] != pair[1]})
     begun = max(len(sources) - 1, 2) if in_part else nodes
-    one_mode = nodes >= fewest_nodes and joined >= 0.9 * (begun * nodes - begun * (begun + 1) / 2)
+    one_mode = nodes >= fewest_nodes and joined >= share * (begun * nodes - begun * (begun + 1) / 2)
     return one_mode or (
         min(len(sources), len(targets)) > 2 and len(pairs) >= 0.9 * len(sources) * len(targets)
     )

@@ -91,6 +91,10 @@ FORMATS = {
     "metis": Format("a METIS file", "metis.read_metis", _NUMBERED, _starts_like_metis, ".metis"),
 }
 
+_ABOUT = re.compile(
+    r"read ?_?me|about|notes?|info|help|instructions|meta ?data|codebook|(data )?dictionary", re.I
+)
+
 # Each of these would pass for a table.
 _NOT_READ = {
     "Graphviz DOT": (r'(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{', ".gv"),
@@ -139,10 +143,10 @@ def choose_sheet(names: Sequence[str], filled: Sequence[str], wanted: "Column | 
             found = list(names[int(wanted) - 1 :][:1])
     elif not filled:
         raise InputError("the workbook is empty")
-    elif len(filled) > 1 and option == "--sheet":
-        found = [name for name in filled if re.fullmatch(EDGE_TABLE, name, re.I)]
     else:
-        found = list(filled)
+        found = [name for name in filled if not _ABOUT.fullmatch(name)] or list(filled)
+        if len(found) > 1 and option == "--sheet":
+            found = [name for name in found if re.fullmatch(EDGE_TABLE, name, re.I)]
     if len(found) != 1:
         problem = "the workbook has several sheets" if wanted is None else f"there is no sheet {wanted!r}"
         raise InputError(f"{problem}: pick one of {', '.join(map(repr, names[:20]))} with {option}")

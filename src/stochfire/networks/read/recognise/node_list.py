@@ -3,6 +3,7 @@
 import re
 from collections.abc import Container, Iterable
 from contextlib import suppress
+from itertools import takewhile
 
 import numpy as np
 import pyarrow as pa
@@ -149,22 +150,30 @@ def _choose(names: list[str], columns: list[list[str]], labels: Container[str]) 
     return None if alike and (kind in NUMBERS or (not names and len(columns[0]) == 1)) else matching[0]
 
 
-def find_node_table(table: Content, used: list[str]) -> tuple[list[str], _Table, int]:
-    """The names and rows of a table of nodes, and the column that holds the ids which the edges use."""
+def find_node_table(table: Content, used: list[str]) -> tuple[list[str], _Table, int | None]:
+    """The names and rows of a table of nodes, and the column, if any, with the ids that the edges use."""
     head = [line.removeprefix("# ") for line in table.text.head if line.strip()]
     delimiter = "," if table.name.startswith("sheet ") else detect_dialect(head, None).delimiter
-    reader = RowReader(table.text, Dialect("," if delimiter == SPACE else delimiter, comment="^$"))
-    rows = [row for batch in reader.below(0) for row in batch.to_lists() if row]
     # Netzschleuder writes the header as a comment.
-    names = [name.lstrip("# ") for name in rows[0]] if rows else []
-    needed = set(used)
-    for key in sorted(range(len(names)), key=lambda i: names[i].lower() not in ("id", "index")):
-        cells = cells_at(rows, key)
-        if needed <= set(cells):
-            header = cells[0] not in needed and (kind_of(cells[0]) is Kind.WORD or rows[0] != names)
-            return names if header else [], [row for row in rows[header:] if any(row[key : key + 1])], key
-    stray = min(needed - set(cells_at(rows, 0)))
-    raise InputError(f"the edges name nodes that {table.name} does not list, such as {stray!r}")
+    reader = RowReader(table.text, Dialect("," if delimiter == SPACE else delimiter, comment="^$"))
+    rows, needed = [row for batch in reader.below(0) for row in batch.to_lists() if row], set(used)
+    above = list(takewhile(lambda row: not needed & set(row), rows[:MAX_TITLE_ROWS]))
+    named = [i for i, row in enumerate(above) if any(map(names_nodes, row)) or row[0].startswith("# ")]
+    top = (
+        named[-1] + 1
+        if named
+        else int(bool(above) and kind_of(above[0][0]) is Kind.WORD and len(above[0]) > 1)
+    )
+    names, rows = [name.lstrip("# ") for name in rows[top - 1]] if top else [], rows[top:]
+    found = {
+        i: len(needed.intersection(cells_at(rows, i))) for i in range(min(max(map(len, rows), default=0), 50))
+    }
+    key = max(
+        found, key=lambda i: (found[i], "".join(names[i : i + 1]).lower() in ("id", "index")), default=0
+    )
+    if found.get(key, 0) < len(needed) / 2:
+        return [], [], None
+    return names, [row for row in rows if any(row[key : key + 1])], key
 
 
 def look_up(texts: Iterable[str], network: Network) -> dict[str, int]:

@@ -12,6 +12,7 @@ from stochfire.networks.read.cells import (
     Kind,
     cells_at,
     column_kind,
+    is_count,
     kind_of,
     marked_pairs,
     names_attribute,
@@ -20,7 +21,7 @@ from stochfire.networks.read.cells import (
     role_pairs,
 )
 from stochfire.networks.read.opening import Content, TextFile
-from stochfire.networks.read.options import ReadOptions
+from stochfire.networks.read.options import ReadOptions, flag
 from stochfire.networks.read.recognise.columns import (
     Missing,
     Table,
@@ -34,11 +35,13 @@ from stochfire.networks.read.recognise.columns import (
     survey_columns,
 )
 from stochfire.networks.read.recognise.table import (
+    MAX_TITLE_ROWS,
     SAMPLE_ROWS,
     Preamble,
     common_width,
     detect_dialect,
     find_top,
+    names_cases_or_contacts,
     read_preamble,
 )
 from stochfire.networks.read.rows import SPACE, Dialect, RowReader, Rows
@@ -93,8 +96,13 @@ class Layout:
 
 def find_layout(content: Content, options: ReadOptions) -> tuple[RowReader, Layout]:
     text = content.text
-    if options.shape in (None, "lists") and not options.delimiter and _are_colon_lists(text.head):
-        return RowReader(text, Dialect(":")), Layout(LISTS, separator=r"[\s,;]+", notes=[f"read as {LISTS}"])
+    plain = options.shape in (None, "lists") and not options.delimiter and not options.columns
+    if plain and _are_colon_lists(text.head):
+        rows = [re.split(r"[\s:,;]+", line.strip()) for line in text.head[:500] if not line.startswith("#")]
+        layout = replace(
+            _lists_layout(rows, bool(options.header), options), open_ended=False, separator=r"[\s,;]+"
+        )
+        return RowReader(text, Dialect(":")), layout
     preamble, dialect = read_preamble(text.head), detect_dialect(text.head, options.delimiter)
     key = str(options.value_column or (options.tie != "none" and options.tie) or "weight")
     if (
@@ -196,6 +204,8 @@ def read_columns(
 ) -> Layout:
     """What the columns of a table mean. `unsure` says that the names did not fit the columns."""
     widest, open_ended = max(width, *map(len, rows)), False
+    if not (options.columns or options.shape or preamble.konect or role_pairs(names)):
+        _refuse_broken_matrix(rows, widest)
     if options.columns:
         ends = find_columns(options.columns, names, widest, "--columns")
     elif preamble.konect:
@@ -247,6 +257,25 @@ def read_columns(
     )
 
 
+def _refuse_broken_matrix(rows: Table, width: int) -> None:
+    """Refuse a matrix that something spoils. As a table of edges, it would join the nodes 0 and 1."""
+    columns = [cells_at(rows[:200], i) for i in range(min(width, 60))]
+    zeros = [sum(bool(re.fullmatch(ZERO, cell)) for cell in cells) / len(cells) for cells in columns]
+    ticks = [
+        0 < share < 1
+        and sum(bool(re.fullmatch(f"{_ONE}|{ZERO[4:]}", cell)) for cell in cells) >= 0.7 * len(cells)
+        for share, cells in zip(zeros, columns, strict=True)
+    ]
+    sparse = width > 5 and sum(share >= 0.3 for share in zeros) > 0.7 * len(columns) and zeros[1] >= 0.3
+    if len(rows) > 2 and width > 3 and (sparse or (ticks[1] and sum(ticks) > 2) or sum(ticks[:3]) == 3):
+        odd = next((cell for row in rows for cell in row[1:] if not _is_entry(cell)), None)
+        problem = "its rows do not fit its columns" if odd is None else f"it holds {odd[:40]!r}"
+        raise InputError(
+            f"this looks like a matrix, but {problem}: keep only the numbers, with one row of labels above "
+            "them and one column of labels to their left"
+        )
+
+
 def _are_units(row: list[str], below: list[list[str]]) -> bool:
     """Whether a row holds only blanks, dashes and words in brackets, and the edges below it do not."""
     return all(map(_UNIT.fullmatch, row)) and not any(_UNIT.fullmatch(other[0]) for other in below if other)
@@ -273,57 +302,62 @@ def _find_lists(
     content: Content, reader: RowReader, sample: list[list[str]], total: int | None, options: ReadOptions
 ) -> Layout | None:
     """The layout of an adjacency list, which has no heading for each column."""
-    first = sample[0]
-    if options.shape not in (None, "lists") or (role_pairs(first) and not options.shape):
+    headed = any(role_pairs(row) or names_cases_or_contacts(row) for row in sample[:MAX_TITLE_ROWS])
+    if options.shape not in (None, "lists") or (headed and not options.shape):
         return None
-    named = len(sample) > 1 and first and all(kind_of(cell) is Kind.WORD or not cell for cell in first[:1])
-    recurs = bool(set(first) & {cell for row in sample[1:] for cell in row} - {""})
-    header = options.header
+    first, header = sample[0], options.header
     if header is None:
-        numbers_below = column_kind(cells_at(sample[1:], 0)) is not Kind.WORD
-        header = bool(named and not recurs and (numbers_below or names_nodes(first[0])))
+        recurs = set(first) & {cell for row in sample[1:] for cell in row} - {""}
+        word = len(sample) > 1 and kind_of("".join(first[:1])) in (Kind.WORD, Kind.EMPTY) and not recurs
+        header = word and (
+            column_kind(cells_at(sample[1:], 0)) is not Kind.WORD or names_nodes("".join(first[:1]))
+        )
     rows = [row for row in sample[header:] if row]
     if not rows or (header and len(first) >= max(map(len, rows))):
         return None
     stated = options.shape == "lists" or content.name.lower().endswith((".adjlist", ".adj"))
-    if stated and all(len(row) == 1 or row[1].isdigit() for row in rows) and _count_their_followers(rows):
+    if stated and _count_their_followers(rows):
         raise InputError("this is a multi-line adjacency list, which is not read: write an edge list")
     # A last line that stops after one label may be the rest of an edge.
     cut = reader.unended_line is not None and [len(row) for row in rows] == [2] * (len(rows) - 1) + [1]
-    kinds = set(cells_at(rows, 1)) - {""}
-    nodes = [cell for row in rows for cell in (row[0], *row[2:])]
-    # SIF under another name: the second cell is a kind of tie, and a row has any number of further nodes.
-    widths = set(map(len, rows))
-    typed = (
-        len(widths) > 1 and 2 not in widths and column_kind(list(kinds)) is Kind.WORD and not kinds & {*nodes}
-    )
-    targets = {cell for row in rows for cell in row[2:]}
-    sif = not stated and typed and not header and len(targets & set(cells_at(rows, 0))) > len(targets) / 5
+    sif = not stated and not header and _are_sif(rows)
     if not stated and not sif and (cut or not _are_lists(rows, total is not None and total <= len(sample))):
         return None
+    layout = _lists_layout(rows, header, options)
+    return replace(layout, ends=(0, 2), notes=["read as SIF (--shape names another)"]) if sif else layout
+
+
+def _lists_layout(rows: Table, header: bool, options: ReadOptions) -> Layout:
     for name in ("weight", "edge_p", "tie"):
         if getattr(options, name) not in (None, "rows", "none"):
-            raise InputError(f"--{name.replace('_', '-')} needs one edge a row, and this table has {LISTS}")
+            raise InputError(f"{flag(name)} needs one edge a row, and this table has {LISTS}")
     return Layout(
         LISTS,
-        (0, 2 if sif else 1),
         open_ended=True,
         skip=int(header),
         missing=choose_missing(rows, range(min(max(map(len, rows)), 20)), None, lambda _: False, options),
         sides="apart" if options.two_mode else None,
-        notes=[f"read as {'SIF' if sif else LISTS}" + " (--shape names another)" * (not options.shape)],
+        notes=[f"read as {LISTS}" + " (--shape names another)" * (not options.shape)],
     )
 
 
 def _count_their_followers(rows: Table) -> bool:
     """Whether the rows are `node count`, each with that many rows of one neighbour below it."""
     row = 0
-    while row < len(rows) and len(rows[row]) == 2 and len(rows[row][1]) < 9:
+    while row < len(rows) and len(rows[row]) == 2 and is_count(rows[row][1]):
         below = rows[row + 1 : row + 1 + int(rows[row][1])]
         if any(len(cells) != 1 for cells in below):
             return False
         row += 1 + int(rows[row][1])
     return row == len(rows) > 3
+
+
+def _are_sif(rows: Table) -> bool:
+    """Whether the second cell is a kind of tie, and any number of further nodes follow it."""
+    ties, widths = set(cells_at(rows, 1)) - {""}, set(map(len, rows))
+    sources, targets = set(cells_at(rows, 0)), {cell for row in rows for cell in row[2:]}
+    typed = column_kind(list(ties)) is Kind.WORD and not ties & (sources | targets)
+    return typed and len(widths) > 1 and 2 not in widths and len(targets & sources) > len(targets) / 5
 
 
 def _are_lists(rows: Table, whole: bool) -> bool:
@@ -337,19 +371,27 @@ def _are_lists(rows: Table, whole: bool) -> bool:
     if kinds & {Kind.FRACTION, Kind.TIME} or (Kind.INTEGER in kinds and len(kinds) > 1):
         return False
     known = sum(cell in lists for cell in contacts) / len(contacts)
+    if not known or not all(map(all, rows)):
+        return False
     if max(widths) == 2:
         return known == 1 and sum(len(row) == 1 for row in rows) == sum(not cells for cells in lists.values())
-    if len(widths) == 1:
+    further = [cell for cells in lists.values() for cell in cells[1:]]
+    labels = {*lists, *(cells[0] for cells in lists.values() if cells)}
+    are_labels = sum(cell in labels for cell in further) >= len(further) / 3
+    if len(widths) == 1 and Kind.INTEGER in kinds:
+        # Weights could pass for labels, but not for neighbours that list each other.
         arcs = {(node, cell) for node, cells in lists.items() for cell in cells if cell in lists}
         mutual = all(node != cell and (cell, node) in arcs for node, cell in arcs)
         return mutual and (known == 1 if whole else len(arcs) > 20)
-    if known == 1:
-        return True
-    further = [cell for cells in lists.values() for cell in cells[1:]]
-    if Kind.WORD in kinds:
-        labels = {*lists, *(cells[0] for cells in lists.values() if cells)}
-        return len(widths) > 2 and sum(cell in labels for cell in further) >= len(further) / 3
-    return len(widths) > 2 or max(widths) > 3 or Kind.CODE in kinds
+    if known == 1 or Kind.INTEGER in kinds:
+        return known == 1 or len(widths) > 2 or (max(widths) > 3 and len(set(further)) > 1)
+    written = {kind_of(cell) for cell in (*lists, *contacts)}
+    if Kind.INTEGER in written:
+        return False
+    if len(widths) == 1:
+        return len(written) == 1 and are_labels and bool(set(cells_at(rows, 1)) & {*lists, *further})
+    # Two words may be one name.
+    return (len(written) == 1 and Kind.WORD not in written) or (are_labels and len(widths) > 2)
 
 
 def find_matrix(sample: Table, total: int | None, options: ReadOptions) -> Layout | None:
@@ -358,7 +400,7 @@ def find_matrix(sample: Table, total: int | None, options: ReadOptions) -> Layou
     if options.shape and not stated:
         return None
     titles = 0
-    while titles < len(sample) - 2 and _is_matrix_title(sample[titles]):
+    while titles < len(sample) - 2 and _is_matrix_title(sample[titles], max(map(len, sample[:50]))):
         titles += 1
     first, below = sample[titles], sample[titles + 1 :]
     width = max(map(len, sample[titles:]))
@@ -401,8 +443,9 @@ def find_matrix(sample: Table, total: int | None, options: ReadOptions) -> Layou
     return None
 
 
-def _is_matrix_title(row: Sequence[str]) -> bool:
-    return sum(map(bool, row)) == 1 and len(row) == 1 and kind_of(row[0]) not in NUMBERS
+def _is_matrix_title(row: Sequence[str], width: int) -> bool:
+    filled = [cell for cell in row if cell]
+    return len(filled) <= max(1, min(2, width - 3)) and not any(map(_is_entry, filled))
 
 
 def _is_entry(cell: str) -> bool:
@@ -428,7 +471,7 @@ def _labels_stand_out(first: Sequence[str], cells: Table, headed: int, labelled:
 
 def _plain(label: str) -> str:
     """A label without what R does to a column's name: X or V before a number, and dots for other signs."""
-    return re.sub(r"^[XV](?=[\d.])|[\W_]", "", label)
+    return re.sub(r"^[XV](?=[\d.])|[\W_]", "", label).casefold()
 
 
 def matrix_labels(rows: Sequence[str], columns: Sequence[str]) -> tuple[Sequence[str], list[int]]:

@@ -238,17 +238,19 @@ def _named_header(batch: Rows, sample: list[list[str]], options: ReadOptions) ->
             if options.header is None and not wanted and {cells[i] for i in pairs[0]} & ends:
                 raise _ambiguous(batch, sample, row, "a header or an edge")
             return row
-        if _names_cases_or_contacts(cells) and not any(batch.count(cell) > 1 for cell in cells[:2] if cell):
+        if names_cases_or_contacts(cells) and not any(batch.count(cell) > 1 for cell in cells[:2] if cell):
             return row
     return None
 
 
-def _names_cases_or_contacts(cells: list[str]) -> bool:
+def names_cases_or_contacts(cells: list[str]) -> bool:
     """Whether the row heads a line list or a survey, whose other rows may be shorter."""
     if len(cells) < 2 or any(kind_of(cell) in NUMBERS for cell in cells[:50]):
         return False
-    listed = any(series[0] > 0 and names_contacts(cells[series[0]]) for series in numbered_series(cells))
-    return any(map(names_infector, cells[:300])) or (listed and kind_of(cells[0]) is not Kind.CODE)
+    listed = any(
+        len(group) < len(cells) and names_contacts(cells[group[0]]) for group in numbered_series(cells)
+    )
+    return any(map(names_infector, cells[:300])) or (listed and Kind.WORD in map(kind_of, cells[:300]))
 
 
 def _shares_labels(cells: list[str], labels: set[str]) -> bool:
