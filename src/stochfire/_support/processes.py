@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from multiprocessing.connection import Connection
     from multiprocessing.process import BaseProcess
 
-Task, Answer = TypeVar("Task"), TypeVar("Answer")
+Task = TypeVar("Task")
+Answer = TypeVar("Answer")
 
 # Forked workers share the network's memory and can run lambdas; it is safe only on Linux.
 _START_METHOD = "fork" if sys.platform == "linux" else "spawn"
@@ -97,7 +98,8 @@ def _ordered_map(function: Callable[[Task], Answer], tasks: Sequence[Task], jobs
                         pipe = idle.pop()
                         pipe.send(tasks[given])
                         busy[pipe], given = given, given + 1
-                    for pipe in wait(list(busy)):
+                    ready: list[Any] = wait(list(busy))
+                    for pipe in ready:
                         answers[busy.pop(pipe)] = pipe.recv()
                         idle.append(pipe)
                 except (EOFError, OSError):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import islice, product
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from stochfire.runs.scenario import STATE_DEPENDENT, Lookahead, Scenario, name_o
 MAX_ARMS = 1000
 
 _Value = TypeVar("_Value")
-Several = _Value | Iterable[_Value]
+Several: TypeAlias = _Value | Iterable[_Value]
 
 
 def sweep(

@@ -62,7 +62,7 @@ def model_options(*names: str, repeatable: Collection[str] = ()) -> Callable[[_C
     """Add the options for these fields of a scenario. A repeatable one gives a tuple, perhaps empty."""
     options = []
     for name in names:
-        details = _MODEL[name] | {"show_default": True}
+        details: dict[str, Any] = {**_MODEL[name], "show_default": True}
         if name in repeatable:
             details |= {"multiple": True, "default": [details["default"]] if "default" in details else []}
         options.append(click.option(f"--{name.replace('_', '-')}", name, **details))

@@ -37,6 +37,8 @@ def take_over_process() -> None:
             # Arrow's allocator reserves a gigabyte, and OpenBLAS never gives up on its threads' buffers.
             os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
             os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Or pydantic reads the metadata of every installed package.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     # Searching the libraries for cycles at exit takes longer than a small simulation.
     atexit.register(gc.freeze)
 
@@ -74,6 +76,9 @@ def starting_up() -> Iterator[None]:
         yield
     finally:
         if running:
+            # This makes all objects old, so that the next collections pass them by.
+            gc.freeze()
+            gc.unfreeze()
             gc.enable()
 
 

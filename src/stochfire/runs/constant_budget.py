@@ -1,6 +1,7 @@
 """The constant budget that the paper sets against the state-dependent rules."""
 
 from collections.abc import Iterable, Iterator
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -8,7 +9,7 @@ from stochfire.runs.aggregate import ends_run
 from stochfire.runs.chunks import Chunks
 from stochfire.runs.schema import TEST
 
-Steps = pd.DataFrame | Iterable[pd.DataFrame]
+Steps: TypeAlias = pd.DataFrame | Iterable[pd.DataFrame]
 """The steps of mgr's and EGR's runs: one table, or several that share no sample."""
 
 
