@@ -9,7 +9,7 @@ import numba
 from llvmlite import ir
 from numba.core import cgutils
 
-CHUNK = 16
+CHUNK = 8
 """The 32-bit numbers that `copy_chunk` and `fill_chunk` write."""
 _NUMBER = ir.IntType(32)
 _CHUNK = ir.VectorType(_NUMBER, CHUNK)
