@@ -2,20 +2,18 @@
 sample and 50 steps a run on average. Each size has a process of its own, which finds both constant budgets
 and then writes the five tables."""
 
-import resource
-import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
 from itertools import product
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from timing import apart
 
 from stochfire._support.parquet import write_parquet
+from stochfire.pipeline.job import peak_memory_mb
 from stochfire.runs.chunks import Chunks
 from stochfire.runs.constant_budget import constant_budget
 from stochfire.runs.folder import labelled
@@ -29,15 +27,10 @@ SAMPLES_A_CHUNK, RUNS = 50, 30
 def measure() -> Iterator[dict[str, Any]]:
     for samples in (100, 1000, 10_000):
         with tempfile.TemporaryDirectory() as folder:
-            rows = _apart(_generate, Path(folder), samples)
-            seconds, peak = _apart(_aggregate, Path(folder))
+            rows = apart(_generate, Path(folder), samples)
+            seconds, peak = apart(_aggregate, Path(folder))
         runs = len(NETWORKS) * len(BUDGETS) * samples * RUNS
         yield {"Samples": samples, "Runs": runs, "Rows": rows, "CPU seconds": seconds, "Peak MB": peak}
-
-
-def _apart(function: Callable[..., Any], *arguments: Any) -> Any:
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
 
 
 def _generate(folder: Path, samples: int) -> int:
@@ -68,5 +61,4 @@ def _aggregate(folder: Path) -> tuple[float, float]:
     for network in NETWORKS:
         constant_budget("b_global", Chunks(folder.glob(f"{network}-?gr-*")))
     Chunks(sorted(folder.glob("*.parquet"))).save(folder / "results")
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return time.process_time() - started, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    return time.process_time() - started, peak_memory_mb()

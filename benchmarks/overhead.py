@@ -1,8 +1,5 @@
-"""The whole paper from nothing, with no compiled kernels. Overhead is the share of the cores' time in which
-no job was at work: starting interpreters, compiling and loading kernels, Snakemake itself, and waiting.
-
-As a script it reads the logs of a finished run: python benchmarks/overhead.py results
-"""
+"""The whole paper on two cores, with no compiled kernels. Overhead is the share of the cores' time in which
+no job was at work: starting interpreters, compiling and loading kernels, Snakemake itself, and waiting."""
 
 import os
 import subprocess
@@ -19,7 +16,6 @@ SNAKEFILE = Path(__file__).absolute().parents[1] / "Snakefile"
 
 
 def measure() -> Iterator[dict[str, Any]]:
-    """The whole paper on two cores, with no compiled kernels."""
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "snakemake", "-s", str(SNAKEFILE), "-d", folder, "-c2"]
         environment = os.environ | {"STOCHFIRE_CACHE": f"{folder}/cache"}
@@ -43,8 +39,3 @@ def _costs(results: Path) -> dict[str, float]:
         "Compiling and loading kernels, s": sum(job["compile_seconds"] for job in jobs),
         "Largest job, MB": max(job["peak_memory_mb"] for job in jobs),
     }
-
-
-if __name__ == "__main__":
-    for name, value in _costs(Path(sys.argv[1] if sys.argv[1:] else "results")).items():
-        print(f"{name}: {value:,.0f}")

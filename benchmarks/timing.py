@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import llvmlite.binding
 import numpy as np
+import psutil
 from numpy.typing import ArrayLike, NDArray
 
 Contestant = Callable[[int], ArrayLike]
@@ -69,4 +70,4 @@ def describe_machine() -> str:
     details = [f"{key} {found[key]}" for key in ("cpu family", "model") if key in found]
     name = found.get("model name", platform.machine())
     details = ", ".join([*details, llvmlite.binding.get_host_cpu_name()])
-    return f"{name} ({details}), {os.cpu_count()} cores, Python {platform.python_version()}"
+    return f"{name} ({details}), {os.cpu_count()} cores at a load of {psutil.getloadavg()[0]:.1f}"

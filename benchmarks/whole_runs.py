@@ -23,12 +23,11 @@ _BEYOND_AVX2 = ("avx512", "avx10", "evex", "amx", "gfni", "vaes", "vpclmulqdq", 
 
 def against_baseline() -> Iterator[dict[str, Any]]:
     """EGR runs with CUT on one core, in CPU time. All rows are this processor, some with features off."""
-    for name, initial in INITIAL.items():
-        native = None
-        for instructions, settings in _instruction_sets().items():
-            tuned, plain = apart(_race, name, initial, **settings)
-            native = tuned.outcomes if native is None else native
-            if not np.array_equal(tuned.outcomes, native):
+    results = {kind: apart(_races, **settings) for kind, settings in _instruction_sets().items()}
+    for name in INITIAL:
+        for instructions, races in results.items():
+            tuned, plain = races[name]
+            if not np.array_equal(tuned.outcomes, results["native"][name][0].outcomes):
                 raise SystemExit(f"{instructions} gives other final sizes than the native code")
             yield {
                 "Network": name,
@@ -52,6 +51,10 @@ def _instruction_sets() -> dict[str, dict[str, str]]:
         "AVX2 without BMI2": compiled_for("znver2", "bmi2"),
     }
     return {"native": {}} | (narrower if features.get("avx2") else {})
+
+
+def _races() -> dict[str, tuple[Timed, ...]]:
+    return {name: _race(name, initial) for name, initial in INITIAL.items()}
 
 
 def _race(name: str, initial: int) -> tuple[Timed, ...]:
