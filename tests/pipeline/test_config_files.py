@@ -29,11 +29,13 @@ def test_a_config_is_read_however_it_was_saved(tmp_path, content):
         (b"samples=3", "must hold keys and their values"),
         (b"", "must hold keys and their values"),
         (b"title: \x81", "cannot tell the encoding"),
+        ("title: Больница".encode("cp1251"), "cannot tell the encoding"),
+        ("title: Süd ".encode() + b"\xe9", "cannot tell the encoding"),
         (b"runs: 1\nseed: 2\nruns: 3", "line 3, repeats the key 'runs'"),
         (b"a:\n  b: 1\n  b: 2", "line 3, repeats the key 'b'"),
         (b"a: " + b"[" * 5000, "nested too deeply"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_what_is_no_config_is_named(tmp_path, content, message):
     (tmp_path / "c.yaml").write_bytes(content)

@@ -5,6 +5,7 @@ import copy
 import json
 import logging
 import os
+import re
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -44,8 +45,8 @@ def read_config(file: Path) -> tuple[str, str]:
         content = stream.read(_MAX_BYTES + 1)
     if len(content) > _MAX_BYTES:
         raise InputError(f"{file} is too large for a config: the limit is {_MAX_BYTES >> 20} MiB")
-    encoding = _encoding(content)
     try:
+        encoding = _encoding(content)
         text = content.decode(encoding).removeprefix("\ufeff")
         top = yaml.compose(text, yaml.SafeLoader)
     except RecursionError:
@@ -92,6 +93,9 @@ def _encoding(content: bytes) -> str:
     try:
         content.decode()
     except UnicodeError:
+        # Long stretches beyond ASCII speak of another script, and some valid UTF-8 of a damaged file.
+        if re.search(rb"[\x80-\xff]{3}", content) or not content.decode(errors="ignore").isascii():
+            raise
         return "cp1252"
     return "UTF-8"
 

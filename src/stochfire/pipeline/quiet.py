@@ -57,7 +57,8 @@ def run_quietly(command: Sequence[str], environment: Mapping[str, str], logs: Pa
         lines = lines[-_LOG_LINES:] if (status / PLAN).exists() else lines
         killed = [f"Error: Snakemake was killed by signal {code - 128}"] if process.returncode < 0 else []
         text = "\n".join([*lines, *killed, *([f"{'Log:':9}{log}"] if (status / PLAN).exists() else [])])
-    print(text, file=sys.stderr if code else sys.stdout)
+    stream = sys.stderr if code else sys.stdout
+    print(text.encode(stream.encoding, "backslashreplace").decode(stream.encoding), file=stream)
     return code
 
 
