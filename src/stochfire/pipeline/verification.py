@@ -39,7 +39,7 @@ def verify(chunks: Chunks, constant_rule: str, published: Published) -> str:
 
 
 def verify_some(
-    networks: Iterable[tuple[Network, Sequence[Mapping[str, Any]]]],
+    networks: Iterable[tuple[Network, Iterable[Mapping[str, Any]]]],
     samples: int,
     constant_rule: str,
     published: Published,
