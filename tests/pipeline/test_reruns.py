@@ -82,19 +82,19 @@ def test_a_users_file_is_followed_even_if_it_looks_older(site, name, line, more)
 def test_editing_a_figure_only_redraws(editable_site):
     for figure in ("figure4", "figure7"):
         append_comment(editable_site.home / f"src/stochfire/paper/{figure}.py")
-    assert editable_site.plan() == {"paper/numbered_figures", "paper/figure7", "paper/report"}
+    assert editable_site.plan() == {"paper/theory_figures", "paper/figure7", "paper/report"}
 
 
 def test_editing_a_draw_function_reruns_no_computation_and_editing_compute_does(editable_site):
     file = editable_site.home / "src/stochfire/paper/containment.py"
-    text, drawn = file.read_text(), {"paper/containment", "paper/report"}
-    for function, jobs in (("draw", drawn), ("compute", drawn | {"theory/containment"})):
+    text, drawn = file.read_text(), {"paper/theory_figures", "paper/report"}
+    for function, jobs in (("draw", drawn), ("compute", drawn | {"theory/figures", "paper/claims_table"})):
         file.write_text(re.sub(rf"(?m)^def {function}\(.*:\n", r"\g<0>    print()\n", text))
         assert editable_site.plan() == jobs
 
 
 def test_a_style_or_a_format_only_redraws(site):
-    drawn = {f"paper/{name}" for name in ("numbered_figures", "containment", "figure7", "report")}
+    drawn = {f"paper/{name}" for name in ("theory_figures", "figure7", "report")}
     assert site.plan("--config", "style=ggplot") == site.plan("--config", "formats=[svg]") == drawn
 
 

@@ -1,7 +1,6 @@
 # The checked config, the experiments that it describes, and the functions that the rules share.
 
 import os
-import re
 import sys
 from functools import cache
 from pathlib import Path
@@ -51,7 +50,6 @@ OTHER_SLOPE = f"{NAME}/{SLOPE}_slope"
 EXPERIMENTS = {NAME: Experiment(settings, settings.networks), "demo": Experiment(settings, ["demo"])}
 EXPERIMENTS[OTHER_SLOPE] = EXPERIMENTS[NAME].with_slope(SLOPE)
 
-THEORY = FIGURES | TABLES
 COMPILED = "results/chunks/compiled"
 STUDY = "results/study"
 PUBLISHED = "results/published"

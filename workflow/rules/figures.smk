@@ -5,38 +5,30 @@ PLOTS = {"figure7": "paper.figure7", "outbreak": "pipeline.outbreak", "sweep": "
 
 rule theory_figure:
     input:
-        "results/theory/{figure}",
+        [f"results/theory/{name}" for name in FIGURES],
     output:
-        figure_files("results/{experiment}/figures/{figure}"),
+        [file for name in FIGURES for file in figure_files(f"results/{{experiment}}/figures/{name}")],
     log:
-        "results/logs/{experiment}/{figure}.log",
-    wildcard_constraints:
-        # The last alternative matches nothing, and keeps the pattern from being empty.
-        figure="|".join([*(name for name in FIGURES if name not in NUMBERED), "(?!)"]),
+        "results/logs/{experiment}/theory_figures.log",
     localrule: True
     resources:
-        **SMALL,
+        **needs(lambda wildcards: costs.Cost(seconds=6)),
     params:
-        drawing=lambda wildcards: drawing(FIGURES[wildcards.figure]),
+        drawing=lambda wildcards: drawing(*FIGURES.values()),
     script:
         "../scripts/draw.py"
-
-
-use rule theory_figure as numbered_figures with:
-    input:
-        [f"results/theory/{name}" for name in NUMBERED],
-    output:
-        [file for name in NUMBERED for file in figure_files(f"results/{{experiment}}/figures/{name}")],
-    log:
-        "results/logs/{experiment}/numbered_figures.log",
-    params:
-        drawing=lambda wildcards: drawing(*map(FIGURES.get, NUMBERED)),
 
 
 use rule theory_figure as figure7 with:
     input:
         "results/{experiment}/plotted",
+    output:
+        figure_files("results/{experiment}/figures/{figure}"),
+    log:
+        "results/logs/{experiment}/{figure}.log",
     wildcard_constraints:
         figure="|".join(PLOTS),
+    resources:
+        **SMALL,
     params:
         drawing=lambda wildcards: drawing(PLOTS[wildcards.figure]),

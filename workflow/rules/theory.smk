@@ -1,30 +1,26 @@
 # The computations behind the figures and tables of paper/registry.py. No network enters them.
-
-# Each of these takes about as long as starting an interpreter, so they share one.
-NUMBERED = [name for name in FIGURES if re.fullmatch(r"figure\d+", name)]
+#
+# Most take about as long as starting an interpreter, so they share two jobs, and wait in no queue.
 
 
 rule theory:
-    """Each takes seconds, which is not worth a place in a queue."""
     output:
-        directory("results/theory/{item}"),
+        [directory(f"results/theory/{name}") for name in FIGURES],
     log:
-        "results/logs/theory/{item}.log",
-    wildcard_constraints:
-        item="|".join(name for name in THEORY if name not in NUMBERED),
+        "results/logs/theory/figures.log",
     localrule: True
     resources:
         **needs(lambda wildcards: costs.Cost(seconds=10)),
     params:
-        computing=lambda wildcards: computing(THEORY[wildcards.item]),
+        computing=lambda wildcards: computing(*FIGURES.values()),
     script:
         "../scripts/compute.py"
 
 
-use rule theory as numbered_theory with:
+use rule theory as theory_checks with:
     output:
-        [directory(f"results/theory/{name}") for name in NUMBERED],
+        [directory(f"results/theory/{name}") for name in TABLES],
     log:
-        "results/logs/theory/numbered.log",
+        "results/logs/theory/tables.log",
     params:
-        computing=lambda wildcards: computing(*map(FIGURES.get, NUMBERED)),
+        computing=lambda wildcards: computing(*TABLES.values()),
