@@ -161,7 +161,7 @@ def floor(
 
 
 def _sets(start: Start, seed: int, count: int, progress: bool) -> Iterator[Nodes]:
-    with Progress(count, progress) as bar:
+    with Progress(count, progress, doing="finding floors") as bar:
         for sample in range(count):
             yield start.infected(seed, sample)
             bar.done += 1

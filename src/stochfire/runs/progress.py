@@ -24,7 +24,10 @@ _DELAY = 1.5
 class Progress:
     """A context in which a thread shows `done` of `total` runs, and the step of the `outbreak` under way."""
 
-    def __init__(self, total: int | None = None, shown: bool = True, *, counted: bool = True) -> None:
+    def __init__(
+        self, total: int | None = None, shown: bool = True, *, counted: bool = True, doing: str = "simulating"
+    ) -> None:
+        self._doing = doing
         self.total, self.done, self._counted = total, 0, counted
         self.outbreak: Outbreak | None = None
         self._finished = threading.Event()
@@ -70,7 +73,7 @@ class Progress:
         columns = min(100, shutil.get_terminal_size().columns) - 1 if terminal else None
         layout = None if self._counted else "deciding [{elapsed}{postfix}]"
         return tqdm.format_meter(
-            self.done, self.total, seconds, columns, "simulating", ascii=True, unit="run", bar_format=layout,
+            self.done, self.total, seconds, columns, self._doing, ascii=True, unit="run", bar_format=layout,
             postfix=", ".join(details),
         )  # fmt: skip
 
