@@ -103,6 +103,7 @@ EVERY_PAIR = "".join(f"{a},{b},{int(b == a + 1)}\n" for a in range(1, 5) for b i
         ("1 2 2.5\n2 3 0\n3 4 1\n", {}, "1~2|3~4", ""),
         ("1 2 {'weight': 0}\n2 3 {'weight': 1.5}\n", {}, "2~3", "1"),
         ("1 2 1\n2 3 0\n3 7 1\n", {"tie": 3}, "1~2|3~7", ""),
+        ("source target\n1 2 0.5\n2 3 0\n", {}, "1~2", "3"),
         ("from,to,time\na,b,0\nb,c,1\n", {}, "a~b|b~c", ""),
         ("from,to,same_ward\na,b,0\nb,c,1\n", {}, "a~b|b~c", ""),
         ("from,to,ill\n1,2,0\n1,3,1\n1,4,0\n1,5,1\n", {}, "1~2|1~3|1~4|1~5", ""),
@@ -148,6 +149,8 @@ def test_a_weight_of_0_is_no_edge_and_a_time_of_0_is_one(tmp_path, content, opti
         ("1 2 3\n4 5 6\n", {"shape": "lists"}, "1~2|1~3|4~5|4~6", ""),
         ("a pp b c\nd\nb pd c\n", {"name": "a.sif"}, "a~b|a~c|b~c", "d"),
         ("Ann Lee\tmet with\tBob\tCy\n", {"name": "a.sif"}, "Ann Lee~Bob|Ann Lee~Cy", ""),
+        ("1 pp 2\n3 pd 4\n", {}, "1~2|3~4", ""),
+        ("a -> b\nc -> d\n", {}, "a~b|c~d", ""),
         ("a pp b\nb pp c\nc pd a\n", {}, "a~b|b~c|a~c", ""),
         ("a pp b c\nd\nb pd c\nc pp e a b\n", {}, "a~b|a~c|b~c|c~e", "d"),
     ],
@@ -215,6 +218,13 @@ GEPHI = """<gexf><graph><nodes><node id="0" label="Ann"/><node id="1" label="Bob
 @pytest.mark.parametrize(
     ("content", "options", "edges", "isolated"),
     [
+        (
+            'Creator "yFiles"\nVersion 2.2\ngraph [ label "" style [ a 1 ] node [ id 0 label "a &eacute;" '
+            'graphics [ x 1 ] ] node [ id 1 label "b" ] edge [ source 0 target 1 graphics [ y 2 ] ] ]',
+            {},
+            "a é~b",
+            "",
+        ),
         (YED, {}, "Ann~B & B", ""),
         (GEPHI, {}, "Ann~Bob|Bob~Cy", ""),
         (GEPHI, {"label": "id"}, "0~1|1~2", ""),
@@ -415,6 +425,9 @@ LONG = "9" * 5000
         ("1: 2 3\n2: 1\n", WEIGHT, "one edge a row"),
         ("0 1 0\n1 0 1\n0 1 0\n", {"shape": "matrix", "columns": "1,2"}, "--columns does not apply"),
         (",1,2\n1,1,0\n2,1,1\n3,0,1\n", {}, "two kinds of nodes, give --shape incidence"),
+        ("id,name,age\n1,Ann,30\n2,Bob,31\n3,Cy,3\n", {}, "table of nodes"),
+        ("graph [ node [ id 1 graph [ node [ id 2 ] ] ] ]", {}, "several graphs"),
+        ("graph [ node [ id 1 node [ id 2 ] ] ]", {}, "would be lost"),
         ("1 2\n", {"sheet": 1}, "--sheet does not apply"),
         ("1 2 1\n2 3 0\n3 7 1\n", {}, "only 0 and 1.*--tie 3.*--tie none"),
         ("0 1 0 0\n1 0 1 0\n0 1 0 1\n", {}, "truncated.*incidence"),

@@ -158,7 +158,7 @@ _ATTRIBUTES = _words(
 _TIMES = _words("time times timestamp t ts date datetime day week month year hour step start end onset wave")
 _STRENGTHS = _words(
     "value values count counts n strength freq frequency tie ties duration minutes hours contacts intensity "
-    "amount probability prob p friendship connected interactions"
+    "amount probability prob p friendship connected interactions visits calls meetings encounters"
 )
 _CONTACTS = _words(
     "contact contacts friend friends alter nomination nominee nom partner neighbor neighbour neighbors "

@@ -22,12 +22,10 @@ from stochfire.networks.read.recognise.formats import declared_labels
 
 # A comment, or a key with a value that is not a list.
 _GML_PAIR = re.compile(r'^[ \t]*#.*|\b([A-Za-z_]\w*)(\s+|(?="))("[^"]*"|[^\s\[\]"]+)', re.M)
-_GML_GRAPH = re.compile(r"^graph\s*\[", re.M)
+_GML_GRAPH = re.compile(r'"[^"]*"|\b(graph)\s*\[')
 _GML_EDGE = re.compile(r'"[^"]*"|\b(edge)\s*\[|\n')
-# igraph's warnings about what no network needs: drawings, and entities, which are resolved here.
-_HARMLESS = re.compile(
-    r"Composite \w+ attribute|unknown entities|Non-string|Invalid direction|Unknown GML", re.I
-)
+# igraph's warnings about what no network needs: drawings, a version, and entities, resolved here.
+_HARMLESS = re.compile(r"Composite \w+ attribute '(?!node|edge)|unknown entities|Unknown GML version", re.I)
 
 
 def read_gml(content: Content, options: ReadOptions) -> RawGraph:
@@ -45,10 +43,9 @@ def read_gml(content: Content, options: ReadOptions) -> RawGraph:
             return f'{key}{gap}"{bare.replace("&", "&amp;")}"'
         return match[0]
 
-    text = content.text.read()
-    if len(_GML_GRAPH.findall(text)) > 1:
+    text = _GML_PAIR.sub(protect, content.text.read())
+    if _GML_GRAPH.findall(text).count("graph") > 1:
         raise InputError("the file holds several graphs: keep one")
-    text = _GML_PAIR.sub(protect, text)
     graph, originals = _parse(text), list(numbers)
     stored = graph.vs["id"] if "id" in graph.vs.attributes() else [""] * graph.vcount()
     if not all(isinstance(number, float) and 0 <= number < len(originals) for number in stored):

@@ -41,6 +41,8 @@ Table = Sequence[Sequence[str]]
 _SHARED = 0.2
 # SocioPatterns' badges report every 20 seconds.
 _BEAT = 20
+# What stands between the two ends in SIF, and in lists that people type.
+_TIES = frozenset({"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "->", "--", "-->", "<->", "→"})
 _NOBODY = frozenset(
     spell(word)
     for word in (
@@ -93,6 +95,9 @@ def choose_columns(names: Sequence[str], sample: Table, width: int) -> list[int]
         raise InputError("this is Cytoscape's edge table, which has no column for either end: export SIF")
     if ends := _linked_ends(names, sample, labels) or _later_ends(names, sample, filled):
         return ends
+    if [name.lower() for name in names[:2]] in (["id", "name"], ["id", "label"]) and len(sample) > 2:  # noqa: SIM102
+        if len(labels[0]) == len(sample) and (labels[0] == labels[1] or not labels[0] & labels[1]):
+            raise InputError("this looks like a table of nodes, with no column for their contacts")
     first = filled[:3]
     titles = [names[i] for i in first] if len(names) > first[-1] else []
     if doubt := _doubt(titles, [cells_at(sample, i) for i in first]):
@@ -226,7 +231,11 @@ def _later_ends(names: Sequence[str], sample: Table, filled: list[int]) -> list[
         shared = _overlap(columns[i], columns[j]) > 0 or all(names_nodes(titles[k]) for k in (i, j))
         if alike and shared and (len(rest) == 2 or not _doubt([], [columns[k] for k in rest[:3]])):
             return [i, j] if kinds[a] is not Kind.FRACTION or kinds[i] is not kinds[a] else None
+    if len(filled) == 3 and set(columns[b]) <= _TIES:
+        return [a, c]
     between = kinds[b] is Kind.WORD and not _overlap(columns[b], columns[a] + columns[c])
+    # Small numbers overlap by chance, so they need a heading such as type or interaction.
+    between &= names_attribute(titles[b]) if names else kinds[a] not in NUMBERS
     if between and kinds[a] is kinds[c] and _overlap(columns[a], columns[c]) >= _SHARED:  # noqa: SIM102
         if len(filled) == 3 and len(set(columns[b])) < len(set(columns[a] + columns[c])):
             return [a, c]
@@ -386,7 +395,11 @@ def choose_ties(
         if found := [i for i, name in titles.items() if names_tie(name) and not names_property_of_end(name)]:
             return [i for i in found if titles[i].lower() == "weight"] or found, []
     tie = next((i for i in rest if i > max(ends)), None)
-    if tie is None or (tie in titles and names_attribute(titles[tie])) or (not titles and ends != [0, 1]):
+    if (
+        tie is None
+        or (tie in titles and (names_attribute(titles[tie]) or names_time(titles[tie])))
+        or (not titles and ends != [0, 1])
+    ):
         return [], []
     cells = cells_at(sample, tie)
     zeros = {cell for cell in set(cells) if re.fullmatch(ZERO, cell)}

@@ -174,7 +174,15 @@ def _find_rows(
         names = commented if asked or role_pairs(commented) or marked_pairs(commented) else []
     if not options.columns:
         _refuse_split_labels(body, dialect, bool(names))
-    layout = read_columns(names, body, width, options, quoted, preamble, unsure=shifted and not names)
+    layout = read_columns(
+        names,
+        body,
+        width,
+        options,
+        quoted,
+        preamble,
+        unsure=shifted and not names and dialect.delimiter == ",",
+    )
 
     # A row of another length may be an adjacency list, or hold a label with the delimiter in it.
     weighted = widest == 3 and column_kind(cells_at(body, 2)) is Kind.FRACTION
@@ -202,7 +210,7 @@ def read_columns(
     preamble: Preamble = Preamble(),  # noqa: B008 - it is immutable
     unsure: bool = False,
 ) -> Layout:
-    """What the columns of a table mean. `unsure` says that the names did not fit the columns."""
+    """What the columns of a table mean. `unsure` says that decimal commas may have split the numbers."""
     widest, open_ended = max(width, *map(len, rows)), False
     if not (options.columns or options.shape or preamble.konect or role_pairs(names)):
         _refuse_broken_matrix(rows, widest)
