@@ -86,7 +86,7 @@ def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     """Start to fetch `array[index]` into the cache."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        address = _address(context, builder, array, *values, ir.IntType(8))
+        address = _address(context, builder, array, values, ir.IntType(8))
         kind = ir.FunctionType(ir.VoidType(), [address.type, _NUMBER, _NUMBER, _NUMBER])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(function, [address, *map(_NUMBER, (0, 3, 1))])  # to read, to keep close, as data
@@ -100,8 +100,8 @@ def copy_chunk(typing_context: Any, target: Any, to: Any, source: Any, start: An
     """`target[to : to + CHUNK] = source[start : start + CHUNK]`, in vector registers and unchecked."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        chunk = builder.load(_address(context, builder, source, *values[2:], _CHUNK), align=4)
-        builder.store(chunk, _address(context, builder, target, *values[:2], _CHUNK), align=4)
+        chunk = builder.load(_address(context, builder, source, values[2:], _CHUNK), align=4)
+        builder.store(chunk, _address(context, builder, target, values[:2], _CHUNK), align=4)
         return context.get_dummy_value()
 
     return numba.void(target, numba.int64, source, numba.int64), generate
@@ -115,12 +115,13 @@ def fill_chunk(typing_context: Any, target: Any, to: Any, value: Any) -> Any:
         chunk = _CHUNK(None)
         for place in range(CHUNK):
             chunk = builder.insert_element(chunk, values[2], _NUMBER(place))
-        builder.store(chunk, _address(context, builder, target, *values[:2], _CHUNK), align=4)
+        builder.store(chunk, _address(context, builder, target, values[:2], _CHUNK), align=4)
         return context.get_dummy_value()
 
     return numba.void(target, numba.int64, numba.uint32), generate
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any, pointee: Any) -> Any:
+def _address(context: Any, builder: Any, kind: Any, place: Any, pointee: Any) -> Any:
+    array, index = place
     data = context.make_array(kind)(context, builder, array).data
     return builder.bitcast(builder.gep(data, [index]), pointee.as_pointer())

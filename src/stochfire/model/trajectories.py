@@ -153,7 +153,7 @@ def _expose_and_hit(
         for i in range(size):
             hand, end = coins[start // HALF] >> start % HALF, uint64(dealt[i + 1])
             winners[uint64(won)], hands[uint64(won)] = i, hand
-            won += start + uint64(trailing_zeros(hand)) < end
+            won += int64(start + uint64(trailing_zeros(hand)) < end)
             start = end
         for i in range(won):
             places[i] = lanes[winners[i]]
