@@ -24,7 +24,9 @@ class _Command:
         self._words = words
 
     def __call__(self, _: int) -> int:
-        return subprocess.run(self._words, check=True, capture_output=True).returncode
+        # An installed package has its bytecode, as the libraries do.
+        environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+        return subprocess.run(self._words, env=environment, check=True, capture_output=True).returncode
 
     def clock(self) -> float:
         times = os.times()
@@ -32,7 +34,7 @@ class _Command:
 
 
 def start_up() -> Iterator[dict[str, Any]]:
-    """A whole process in CPU time, with the kernels in the cache."""
+    """A whole process in CPU time, with the kernels and the bytecode cached."""
     imports, tiny = "import numba, pandas, pyarrow", "simulate demo --p 0.05 --initial 10 --runs 1"
     program = Path(sys.executable).with_name("stochfire")
     commands = {
