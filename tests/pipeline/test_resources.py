@@ -1,6 +1,7 @@
 """What jobs ask a cluster for. tests/slurm/run.sh tries it on a real one."""
 
 import re
+from dataclasses import replace
 
 from stochfire.pipeline.logs import costs_in
 from stochfire.pipeline.resources import PAPER_SIZE, reading_cost, simulation_cost, size_of_file
@@ -56,3 +57,12 @@ def test_requests_grow_on_retry_and_stay_within_two_days():
     cost = simulation_cost(60_000_000, 1500, LOOKAHEAD)
     assert cost.mem_mb(1) < cost.mem_mb(2) < cost.mem_mb(3)
     assert cost.runtime(1) < cost.runtime(2) < cost.runtime(3) <= 2 * 24 * 60
+
+
+def test_a_small_experiment_queues_only_its_runs(empty_site):
+    """`use rule` does not inherit `localrule`."""
+    site = replace(empty_site, snakefile=empty_site.work / "probe.smk")
+    queued = "[own.name for own in workflow.rules if not own.norun and own.name not in workflow._localrules]"
+    site.snakefile.write_text(f'include: "{site.home}/Snakefile"\nprint({queued})\n')
+    site.configure(networks=["own"])
+    assert "['simulate', 'study_trials']" in site.run("--list-target-rules")

@@ -28,6 +28,7 @@ use rule theory_figure as figure7 with:
         "results/logs/{experiment}/{figure}.log",
     wildcard_constraints:
         figure="|".join(PLOTS),
+    localrule: True
     resources:
         **SMALL,
     params:

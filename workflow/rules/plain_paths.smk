@@ -24,6 +24,7 @@ use rule plain_network as plain_initial_sets with:
         "results/networks/{network}/initial_sets.parquet",
     log:
         "results/logs/copies/{network}/initial_sets.log",
+    localrule: True
     params:
         within=lambda wildcards: f"{os.sep}{wildcards.network}.parquet",
 
@@ -35,6 +36,7 @@ use rule plain_network as plain_chunk with:
         "results/chunks/{network}/{budget}/{chunk}.parquet",
     log:
         "results/logs/copies/{network}/{budget}/{chunk}.log",
+    localrule: True
 
 
 use rule plain_network as plain_constant_budget with:
@@ -44,3 +46,4 @@ use rule plain_network as plain_constant_budget with:
         "results/chunks/{network}/constant_budget.parquet",
     log:
         "results/logs/copies/{network}/constant_budget.log",
+    localrule: True

@@ -25,6 +25,7 @@ use rule publish as publish_slopes with:
         publishing_inputs(NAME, OTHER_SLOPE),
     log:
         "results/logs/publish_slopes.log",
+    localrule: True
     params:
         publications=lambda wildcards: [publication(NAME), publication(OTHER_SLOPE)],
 

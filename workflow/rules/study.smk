@@ -56,6 +56,7 @@ use rule theory as study_gaps with:
         directory("results/study/gaps"),
     log:
         "results/logs/study/gaps.log",
+    localrule: True
     params:
         computing=lambda wildcards: computing("study.gaps"),
         policies=lambda wildcards: list(map(policy_digest, STUDY_POLICIES)),

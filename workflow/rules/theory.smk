@@ -22,5 +22,6 @@ use rule theory as theory_checks with:
         [directory(f"results/theory/{name}") for name in TABLES],
     log:
         "results/logs/theory/tables.log",
+    localrule: True
     params:
         computing=lambda wildcards: computing(*TABLES.values()),
