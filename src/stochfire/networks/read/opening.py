@@ -70,7 +70,7 @@ _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 _UNDECODED = re.compile("(?<![^\0-\x7f])[^\0-\x7f]*[\udc80-\udcff][^\0-\x7f]*")
 _WESTERN = re.compile("[À-ÖØ-öø-ÿŠŽšžŒœ‘’“”–—…€£°§µ®©™«»ºª´·\u00a0]{1,3}")
 _NOT_DATA = {
-    r"(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body|title|h1)[\s>]": (
+    r"(<\?xml[^>]*>\s*)?(?><!--.*?-->\s*)*<(!doctype\s+html|html|head|body|title|h1)[\s>]": (
         "this is an HTML page, perhaps the error or sign-in page of a failed download"
     ),
     r"([45]\d\d:? )?(not found|forbidden|unauthorized|bad gateway|service unavailable)\s*$": (

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from stochfire.errors import InputError
 from stochfire.networks.read.cells import (
@@ -119,10 +120,14 @@ def find_layout(content: Content, options: ReadOptions) -> tuple[RowReader, Layo
     if not any(sample):
         raise InputError("there are no edges in it, only comments or blank rows")
     total = len(batch) if len(batch) <= 2 * batch.widths.max() + size and reader.is_one_batch() else None
-    layout = None
+    found = None
     if not options.columns and not preamble.konect and not dialect.attribute:
-        layout = find_matrix(sample, total, options) or _find_lists(content, reader, sample, total, options)
-    return reader, layout or _find_rows(text, batch, sample, dialect, preamble, options)
+        # With short rows taken as padded with zeros, an adjacency list could pass for a matrix.
+        ragged = len(set(batch.widths[1:size])) > 1 or batch.widths[-1] == 1
+        lists = partial(_find_lists, content, reader, sample, total, options)
+        matrix = partial(find_matrix, sample, total, options)
+        found = (lists() or matrix()) if ragged else (matrix() or lists())
+    return reader, found or _find_rows(text, batch, sample, dialect, preamble, options)
 
 
 def _find_rows(
@@ -379,7 +384,8 @@ def _are_lists(rows: Table, whole: bool) -> bool:
     if kinds & {Kind.FRACTION, Kind.TIME} or (Kind.INTEGER in kinds and len(kinds) > 1):
         return False
     known = sum(cell in lists for cell in contacts) / len(contacts)
-    if not known or not all(map(all, rows)):
+    repeating = sum(len(set(cells)) < len(cells) for cells in lists.values()) > len(rows) / 3
+    if not known or repeating or not all(map(all, rows)):
         return False
     if max(widths) == 2:
         return known == 1 and sum(len(row) == 1 for row in rows) == sum(not cells for cells in lists.values())

@@ -40,8 +40,6 @@ _KONECT = re.compile(r"% *(sym|asym|bip)[ \t]+(\w+)[ \t]*(?:\n% *(\d+)[ \t]+(\d+
 _SNAP_SIZE = re.compile(r"^# *Nodes: *(\d+)\s+Edges: *(\d+)", re.M)
 _SNAP_DIRECTION = re.compile(r"^# *(Directed|Undirected) graph", re.M)
 
-_PLURALS = ("contacts", "friends", "neighbors", "neighbours", "partners", "alters")
-
 SAMPLE_ROWS = 3000
 MAX_TITLE_ROWS = 30
 
@@ -305,9 +303,8 @@ def _is_header(batch: Rows, sample: list[list[str]], row: int, options: ReadOpti
         return True
     if len(cells) > 2 and any(misfits) and all(kind_of(cell) is Kind.WORD for cell in cells):
         return True
-    if all(names_nodes(cells[i]) or cells[i].lower() in _PLURALS for i in ends) or _are_marked_names(
-        cells, below
-    ):
+    named = names_nodes(cells[ends[0]]) and (names_nodes(cells[ends[1]]) or names_contacts(cells[ends[1]]))
+    if named or _are_marked_names(cells, below):
         return True
     fits = [kinds[i] is kind_of(cells[i]) is not Kind.WORD for i in range(len(cells))]
     letters = all(len(cell) == 1 for i in ends for cell in cells_at([cells, *below], i))
