@@ -431,7 +431,7 @@ LONG = "9" * 5000
         ("id,name,age\n1,Ann,30\n2,Bob,31\n3,Cy,3\n", {}, "table of nodes"),
         ("graph [ node [ id 1 graph [ node [ id 2 ] ] ] ]", {}, "several graphs"),
         ("graph [ node [ id 1 node [ id 2 ] ] ]", {}, "would be lost"),
-        ("0 1 2 0\n1 0 0 1\n2 0 0 3\n3 1\n", {}, "line 4 .*fields|matrix"),
+        ("0 1 2 0\n1 0 0 1\n2 0 0 3\n3 1\n", {}, "cannot tell"),
         ("<!-- a -->" * 200 + "<svg/>", {}, "not GraphML"),
         ("1 2\n", {"sheet": 1}, "--sheet does not apply"),
         ("1 2 1\n2 3 0\n3 7 1\n", {}, "only 0 and 1.*--tie 3.*--tie none"),
