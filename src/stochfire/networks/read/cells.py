@@ -22,7 +22,7 @@ SPREADSHEET_ERROR = r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)"
 MARKERS = frozenset("NA N/A n/a na NaN nan NAN NULL null Null None none <NA> \\N . - ?".split())  # noqa: SIM905
 """What programs and people write in place of a missing value."""
 TOTAL = re.compile(r"(grand )?(total|totals|sum):?|\(\d+ rows?( affected)?\)", re.I)
-ZERO = r"(?i)[-+]?(0+[.,]?0*|[.,]0+)(e[-+]?[0-9]+)?|false|no"
+ZERO = r"(?i)[-+]?(0+([.,]0*)?|[.,]0+)(e[-+]?[0-9]+)?|false|no"
 """What says that there is no tie."""
 
 _COLOUR = re.compile(r"\x1b\[[\d;]*[mK]")

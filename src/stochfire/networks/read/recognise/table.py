@@ -209,7 +209,7 @@ def common_width(rows: list[list[str]]) -> int:
 
 def _ambiguous(batch: Rows, sample: list[list[str]], row: int, readings: str) -> InputError:
     return InputError(
-        f"line {batch.lines[row]} ({', '.join(sample[row][:6])}) could be {readings}: "
+        f"line {batch.lines[row]} ({', '.join(sample[row][:6])[:200]}) could be {readings}: "
         "give --header to skip it, or --no-header to read it as an edge"
     )
 
