@@ -34,6 +34,8 @@ _EXACT_FLOATS = 2**53
 
 def clean_label(text: str) -> str:
     """Trim a label, compose its accents, make its no-break spaces plain and drop terminal colours."""
+    if text.isascii() and text.isalnum():
+        return text
     text = _COLOUR.sub("", text)
     return unicodedata.normalize("NFC", text.translate(_NO_BREAK_SPACES)).strip(PADDING)
 
@@ -101,6 +103,8 @@ _ANY_KIND = re.compile("|".join(f"(?P<{kind.name}>{pattern})" for kind, pattern 
 
 
 def kind_of(cell: str) -> Kind:
+    if cell.isdecimal():
+        return Kind.INTEGER
     match = _ANY_KIND.fullmatch(cell[:200])
     kind = Kind[match.lastgroup] if match and match.lastgroup else Kind.WORD
     if kind is Kind.FRACTION and re.fullmatch(WHOLE_NUMBER, cell) and float(cell).is_integer():

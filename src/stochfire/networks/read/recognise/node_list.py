@@ -113,8 +113,8 @@ def choose_label_column(names: list[str], rows: list[list[str]], labels: Contain
     position = _choose(names, columns, labels)
     if position is None:
         raise InputError(
-            f"cannot tell which column of ({', '.join((names or rows[0])[:8])[:200]}) holds the labels: write one "
-            "label a line, or pick the column with --list-column, by name or position from 1"
+            f"cannot tell which column of ({', '.join((names or rows[0])[:8])[:200]}) holds the labels: "
+            "write one label a line, or pick the column with --list-column, by name or position from 1"
         )
     for i, name in enumerate(names):
         values = set(columns[i])

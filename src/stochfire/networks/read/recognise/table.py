@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from stochfire.errors import InputError
 from stochfire.networks.network import check_size
@@ -49,8 +49,8 @@ def detect_dialect(head: Sequence[str], delimiter: str | None, hint: str = "--de
     # NetworkX starts a file with the command that wrote it, with no space after the #.
     stamped = len(head) > 1 and head[0].startswith("#") and head[1].startswith("# GMT ")
     head = head[stamped:]
-    lines = [line for line in head if line.strip(_CANDIDATES + SPACE) and not re.match(SURE_COMMENT, line)]
-    lines = [re.sub(_REMARK, "", line[:2000]) for line in lines[:_SAMPLE_LINES]]
+    filled = (line for line in head if line.strip(_CANDIDATES + SPACE) and not re.match(SURE_COMMENT, line))
+    lines = [re.sub(_REMARK, "", line[:2000]) for line in islice(filled, _SAMPLE_LINES)]
     unmarked = [line for line in lines if not re.match(ANY_COMMENT, line)]
     body = _below_titles(unmarked)
     numeric = bool(body) and all(map(_TWO_NUMBERS.match, body)) and not any("#" in line for line in body)
