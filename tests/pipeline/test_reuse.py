@@ -46,11 +46,12 @@ def test_it_works_as_a_module_with_a_prefix(empty_site):
 
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 def test_it_works_under_snakedeploy(empty_site, tmp_path):
-    site, repository = empty_site, tmp_path / "stochfire"
+    # In a subfolder, because Snakemake's `gitfile`, unlike its `github`, cannot include from the root.
+    site, repository = empty_site, tmp_path / "repository/stochfire"
     shutil.copytree(site.home, repository, ignore=shutil.ignore_patterns("src"))
     identity = "-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"
     for arguments in (["init"], ["add", "."], [*identity, "commit", "-m", "Copy"], ["tag", "v1"]):
-        subprocess.run(["git", *arguments], cwd=repository, check=True, capture_output=True)
+        subprocess.run(["git", *arguments], cwd=repository.parent, check=True, capture_output=True)
     snakedeploy = Path(sys.executable).with_name("snakedeploy")
     subprocess.run([snakedeploy, "deploy-workflow", repository, site.work, "--tag", "v1"], check=True)
 
@@ -58,7 +59,7 @@ def test_it_works_under_snakedeploy(empty_site, tmp_path):
     # must fetch each file, as it does from GitHub; and the working tree goes, so that none is read there.
     snakefile = site.work / "workflow/Snakefile"
     assert '"Snakefile"' in snakefile.read_text()
-    address = f'gitfile("{repository}", path="./Snakefile", tag="v1")'
+    address = f'gitfile("{repository.parent}", path="stochfire/Snakefile", tag="v1")'
     snakefile.write_text(snakefile.read_text().replace('"Snakefile"', address))
     shutil.rmtree(repository / "workflow")
     (repository / "config.yaml").unlink()
