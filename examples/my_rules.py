@@ -18,5 +18,5 @@ def hubs_at_risk(state: State, budget: int) -> np.ndarray:
 
 
 def match_the_spread(state: State) -> int:
-    """Allow about one dose for each infection expected in this step."""
-    return math.ceil(state.risk.sum())
+    """Allow p doses for each frontier node: about one for each infection expected in this step."""
+    return math.ceil(state.p * len(state.frontier))

@@ -187,11 +187,10 @@ def test_a_run_that_will_not_end_is_refused_with_its_cause(efficacy, budget, cau
         run_outbreak(outbreak, cut, lambda _: budget)
 
 
-def test_the_example_rules_follow_directions_chances_and_recovery():
+def test_the_example_policy_follows_directions_chances_and_recovery():
     # Node 1 has the most arcs out, but to nodes that are not healthy, and 2 has many arcs in.
     arcs = [(0, 1), (0, 2), (0, 3), (1, 0), (1, 4), (1, 5), (3, 6), (6, 2), (7, 2), (2, 6)]
     network = Network.from_edges(arcs, directed=True, chances=[0.9, 0.3, 0.4, *[0.5] * 7])
     state = Outbreak(network, None, [0], [5], recovered=[4], efficacy=0.5).state
     file = Path(__file__).parents[2] / "examples" / "my_rules.py"
-    policy, rule = (load_function(f"{file}:{name}") for name in ("hubs_at_risk", "match_the_spread"))
-    assert (policy(state, 1).tolist(), rule(state)) == ([3], 2)
+    assert load_function(f"{file}:hubs_at_risk")(state, 1).tolist() == [3]

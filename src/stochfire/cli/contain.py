@@ -55,7 +55,7 @@ def contain(
 
         check_theta(theta)
         network = load()
-        search = {"theta": theta, "runs": runs, "max_runs": max_runs, "jobs": jobs}
+        search: dict[str, Any] = {"theta": theta, "runs": runs, "max_runs": max_runs, "jobs": jobs}
         found = contain(network, **start.arguments(network), **search, **control, progress=True)
     if found.budget_low != found.budget_high:
         upper = "up" if found.budget_high is None else f"to {found.budget_high:,}"

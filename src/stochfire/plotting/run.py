@@ -3,10 +3,12 @@
 import io
 import math
 from pathlib import Path
+from typing import Any
 
 import igraph
 import numpy as np
 import pandas as pd
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
@@ -92,13 +94,21 @@ class _Scene:
         draw_graph(axes, places, self._edges, roles, area, edge_width=width)
         if network.directed:
             tails, heads = places[self._edges.to_numpy().T]
-            arrows = {"angles": "xy", "scale_units": "xy", "scale": 1, "headwidth": 8, "headlength": 9}
-            axes.quiver(*tails.T, *(0.65 * (heads - tails)).T, color=GREY, width=width / 200, **arrows)
+            arrows: dict[str, Any] = {
+                "angles": "xy",
+                "scale_units": "xy",
+                "scale": 1,
+                "headwidth": 8,
+                "headlength": 9,
+            }
+            axes.quiver(
+                *tails.T, *(0.65 * (heads - tails)).T, color=GREY, width=width / 200, zorder=0.5, **arrows
+            )
         if network.nodes <= _NAMED:
-            below = {"xytext": (0, -2 - math.sqrt(area) / 2), "textcoords": "offset points"}
-            halo = [withStroke(linewidth=1.8, foreground=axes.figure.get_facecolor())]
-            text = {"ha": "center", "va": "top", "size": "x-small", "path_effects": halo}
+            below = (0, -2 - math.sqrt(area) / 2)
+            halo = [withStroke(linewidth=1.8, foreground=rcParams["figure.facecolor"])]
             for label, place in zip(network.labels_of(range(network.nodes)), places, strict=True):
-                axes.annotate(literal(label, 14), place, **text, **below)
+                name = axes.annotate(literal(label, 14), place, below, textcoords="offset points")
+                name.set(ha="center", va="top", size="x-small", path_effects=halo)
         infected = sum(role in ("infected", "recovered") for role in roles.values())
         axes.set_title(f"Step {step}: {infected} infected so far", size="medium")

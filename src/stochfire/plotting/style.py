@@ -59,7 +59,7 @@ def in_style(style: str | None = None) -> Iterator[None]:
 
     The caller's rcParams are as before afterwards.
     """
-    own = {} if _styling.get() else _STYLE | {"font.family": _fonts()}
+    own: dict[Any, Any] = {} if _styling.get() else _STYLE | {"font.family": _fonts()}
     untouched = {key: own[key] for key in own if matplotlib.rcParams[key] == matplotlib.rcParamsDefault[key]}
     if matplotlib.rcParams["font.sans-serif"] != matplotlib.rcParamsDefault["font.sans-serif"]:
         untouched.pop("font.family", None)
@@ -153,6 +153,7 @@ def shared_legend(figure: Figure, columns: int) -> None:
 def save_figure(figure: Figure, paths: Iterable[str | Path]) -> None:
     """Save atomically in the format of each path's suffix, without dates, so that reruns give equal files."""
     for path in map(Path, paths):
-        undated = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}.get(path.suffix)
+        date = {".pdf": "CreationDate", ".svg": "Date"}.get(path.suffix)
+        undated: dict[str, Any] = {"metadata": {date: None}} if date else {}
         with atomic_path(path) as partial:
-            figure.savefig(partial, format=path.suffix[1:], **({"metadata": undated} if undated else {}))
+            figure.savefig(partial, format=path.suffix[1:], **undated)
