@@ -7,7 +7,7 @@ BIN := .venv/bin
 demo paper study: .venv/installed-core
 	@$(BIN)/stochfire reproduce $@ -- $(ARGS)
 
-test: lint
+test: lint docs
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
 
 lint: .venv/installed-dev

@@ -1,82 +1,114 @@
 """Run what the documentation shows."""
 
+import gzip
+import os
 import re
-import shlex
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
-from click.testing import CliRunner
-
-from stochfire.cli.main import main
 
 ROOT = Path(__file__).parents[2]
-PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]}
-SELF_CONTAINED = ["README.md", "commands.md", "own-rules.md", "policies.md", "theory.md"]
+PAGES = ["README.md", *sorted(str(page.relative_to(ROOT)) for page in ROOT.glob("docs/**/*.md"))]
+# These must work for someone without a checkout. tests/slurm runs the cluster's recipe.
+GUIDES = [page for page in PAGES if page.count("/") < 2 or ("recipes" in page and "cluster" not in page)]
+REFERENCE = [page for page in PAGES if page not in GUIDES]
+WITH_COMMANDS = [
+    f"docs/reference/{name}.md" for name in ("commands", "floor", "own-rules", "policies", "theory")
+]
+LOG = "SFHH_tij.dat.gz"
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", PAGES[page].read_text(), re.MULTILINE | re.DOTALL)
+def blocks(page, language="sh|python"):
+    text = (ROOT / page).read_text()
+    return re.findall(rf"^```({language})\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
 
 
-def commands(pages, program):
-    lines = (
-        line
-        for page in pages
-        for block in blocks(page, "sh")
-        for line in block.replace("\\\n", "").splitlines()
-    )
-    return [line for line in lines if line.startswith(program)]
+def run(language, code):
+    program = [sys.executable, "-c"] if language == "python" else ["bash", "-euo", "pipefail", "-c"]
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    done = subprocess.run([*program, code], capture_output=True, text=True, env=environment)
+    assert done.returncode == 0, f"{code}\n{done.stdout}\n{done.stderr}"
+    return done.stdout
+
+
+def follow(page):
+    # .ci/run runs the make targets.
+    return "".join(run(language, code) for language, code in blocks(page) if not code.startswith("make "))
 
 
 @pytest.fixture(autouse=True)
-def in_a_folder_with_the_examples(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
-def test_python_snippets_run(page):
-    done = subprocess.run(
-        [sys.executable, "-c", "\n".join(blocks(page, "python"))], capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
+@pytest.fixture
+def examples():
+    shutil.copytree(ROOT / "examples", "examples")
 
 
-@pytest.mark.parametrize(
-    "command", [line for line in commands(SELF_CONTAINED, "stochfire ") if "reproduce" not in line]
-)
-def test_commands_run(command):
-    result = CliRunner().invoke(main, shlex.split(command, comments=True)[1:], catch_exceptions=False)
-    assert result.exit_code == 0, result.stderr
+def write_contact_log():
+    """Rows of `t i j`, one for every 20 seconds of a meeting."""
+    random = np.random.default_rng(0)
+    rows = []
+    for start in 20 * random.integers(1000, 5000, 300):
+        first, second = 1000 + random.choice(60, 2, replace=False)
+        rows += [(start + 20 * tick, first, second) for tick in range(random.geometric(0.1))]
+    Path(LOG).write_bytes(gzip.compress("".join(f"{t} {i} {j}\n" for t, i, j in sorted(rows)).encode()))
 
 
-def snakemake(*arguments):
-    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", *arguments]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout + done.stderr
+@pytest.mark.parametrize("page", GUIDES)
+def test_a_guide_can_be_followed_in_an_empty_folder(page):
+    text = (ROOT / page).read_text()
+    if LOG in text:
+        write_contact_log()
+    assert follow(page)
+    promised = re.findall(r"`([\w-]+/[\w/.-]+\.(?:png|svg|pdf|csv|html))`", text)
+    assert [file for file in promised if not Path(file).is_file()] == []
 
 
-@pytest.mark.parametrize("command", commands(["config.md"], "snakemake "))
-def test_config_examples_are_accepted(command):
-    assert "simulate" in snakemake("--dry-run", *shlex.split(command, comments=True)[1:])
+def test_the_contact_log_gives_the_figures_that_its_recipe_quotes(data_file):
+    page = "docs/recipes/contact-log.md"
+    shutil.copy(data_file(f"formats/{LOG}"), LOG)
+    follow(page)
+    arms = pd.read_csv("conference/summary.csv").query("budget == 5").sort_values("final_infected_mean")
+    sentence = re.search("With five doses a step, (.*)", (ROOT / page).read_text())[1].lower()
+    quoted = re.findall(r"(\w+)`? (?:ends )?with (\d+)", sentence)
+    assert quoted == [(arm.policy, f"{arm.final_infected_mean:.0f}") for arm in arms.itertuples()]
 
 
-def test_the_example_experiment_runs_with_overrides():
-    overrides = "--configfile", "examples/my_experiment.yaml", "--config", "runs=2", "lookahead={depth: 2}"
-    snakemake("results/paper/summary.csv", *overrides)
-    summary = pd.read_csv("results/paper/summary.csv")
-    assert summary["budget"].tolist() == ["egr", "1", "match_the_spread"]
-    assert set(zip(summary["network"], summary["policy"], summary["runs"], strict=True)) == {
-        ("ward", "hubs_at_risk", 40)
-    }
+def test_ci_runs_the_make_targets_of_the_readme():
+    shown = re.findall(r"^make \w+", (ROOT / "README.md").read_text(), re.MULTILINE)
+    assert shown
+    assert set(shown) <= set(re.findall(r"^ *(make \w+)", (ROOT / ".ci/run").read_text(), re.MULTILINE))
+
+
+@pytest.mark.parametrize("page", [page for page in REFERENCE if blocks(page, "python")])
+def test_python_snippets_run(page, examples):
+    run("python", "\n".join(code for _, code in blocks(page, "python")))
+
+
+def commands(page, program):
+    lines = "".join(code for _, code in blocks(page, "sh")).replace("\\\n", "").splitlines()
+    return [line for line in lines if line.startswith(program) and "reproduce" not in line]
+
+
+@pytest.mark.parametrize("page", WITH_COMMANDS)
+def test_commands_run(page, examples):
+    assert run("sh", "\n".join(commands(page, "stochfire ")))
+
+
+@pytest.mark.parametrize("command", commands("docs/reference/config.md", "snakemake "))
+def test_config_examples_are_accepted(command, examples):
+    dry_run = command.replace("snakemake ", f"snakemake -s '{ROOT}/Snakefile' --dry-run 2>&1 ", 1)
+    assert "simulate" in run("sh", dry_run)
 
 
 @pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", PAGES[page].read_text())
-    assert [target for target in targets if not (PAGES[page].parent / target).exists()] == []
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", (ROOT / page).read_text())
+    assert [target for target in targets if not ((ROOT / page).parent / target).exists()] == []
