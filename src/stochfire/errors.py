@@ -9,7 +9,7 @@ class InputError(ValueError):
     Attributes:
         args: The message, as for any `ValueError`.
 
-    Example:
+    Examples:
         >>> import stochfire
         >>> try:
         ...     stochfire.simulate("demo", p=1.5, initial=10)

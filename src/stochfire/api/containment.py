@@ -62,7 +62,7 @@ def contain(
     Returns:
         The budget, and the range of budgets that the runs cannot tell apart.
 
-    Example:
+    Examples:
         From the middle of a path, one dose a step loses one more node, and two lose none.
 
         >>> import stochfire

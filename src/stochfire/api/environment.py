@@ -42,7 +42,7 @@ class FirefighterEnv(gymnasium.Env[Observation, Any]):
     Attributes:
         stepper: The run. Its state shows a step's doses only once the infection has spread.
 
-    Example:
+    Examples:
         >>> from stochfire import Network
         >>> from stochfire.api.environment import FirefighterEnv
         >>> env = FirefighterEnv(Network.from_edges([(0, 1), (0, 2)]), p=1, infected=[0], budget=1)
@@ -81,7 +81,7 @@ class FirefighterEnv(gymnasium.Env[Observation, Any]):
         Returns:
             The observation, and `info`: the `action_mask`, the `step`, the nodes ever `infected`, `illegal`.
 
-        Example:
+        Examples:
             >>> from stochfire import Network
             >>> env = FirefighterEnv(Network.from_edges([(0, 1), (1, 2)]), p=0.5, infected=[0], budget=1)
             >>> env.reset(seed=0)[0]["risk"].tolist()
@@ -104,7 +104,7 @@ class FirefighterEnv(gymnasium.Env[Observation, Any]):
             The observation, the reward, whether the run has ended, whether it has reached the limit of
             100,000 steps, and `info` as from `reset`.
 
-        Example:
+        Examples:
             >>> from stochfire import Network
             >>> env = FirefighterEnv(Network.from_edges([(0, 1), (1, 2)]), p=1, infected=[0], budget=1)
             >>> _ = env.reset()
@@ -132,7 +132,7 @@ class FirefighterEnv(gymnasium.Env[Observation, Any]):
         Returns:
             A flag for each action. `info["action_mask"]` holds the same, in the type that `sample` takes.
 
-        Example:
+        Examples:
             >>> from stochfire import Network
             >>> FirefighterEnv(Network.from_edges([(0, 1)]), p=1, infected=[0]).action_masks().tolist()
             [False, True, True]

@@ -41,7 +41,7 @@ class Floor:
         floor_low: The start of the 95% interval of the mean floor, over two or more drawn sets; or None.
         floor_high: Its end.
 
-    Example:
+    Examples:
         >>> import stochfire
         >>> star = stochfire.Network.from_edges([(0, 1), (0, 2), (2, 3), (2, 4)])
         >>> found = stochfire.floor(star, infected=[0], doses=1)
@@ -71,7 +71,7 @@ class Floor:
         Returns:
             A Matplotlib figure.
 
-        Example:
+        Examples:
             >>> import stochfire
             >>> path = stochfire.Network.from_edges([(0, 1), (1, 2)])
             >>> stochfire.floor(path, infected=[1], doses=1).plot().axes[0].get_xlabel()
@@ -121,7 +121,7 @@ def floor(
     Returns:
         The floor, and the best cordon found.
 
-    Example:
+    Examples:
         One dose on the gate, node 3, holds the outbreak to three nodes. No policy does better.
 
         >>> import stochfire

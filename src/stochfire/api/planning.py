@@ -34,7 +34,7 @@ class Plan:
         frontier: How many healthy nodes without a dose have an infectious neighbour.
         risk: For each label in `vaccinate`, its chance of infection in this step if it gets no dose.
 
-    Example:
+    Examples:
         >>> import stochfire
         >>> star = stochfire.Network.from_edges([(0, 1), (1, 2), (1, 3)])
         >>> plan = stochfire.plan(star, p=0.25, infected=[0], budget=2)
@@ -119,7 +119,7 @@ def plan(
     Returns:
         The decision. It is the first step that `simulate` would take from this state.
 
-    Example:
+    Examples:
         >>> import stochfire
         >>> network = stochfire.Network.from_edges([(0, 2), (1, 2), (1, 3)])
         >>> stochfire.plan(network, p=0.5, infected=[0, 1], budget=1)

@@ -68,7 +68,7 @@ def simulate(
     Returns:
         The tables of the runs.
 
-    Example:
+    Examples:
         One dose a step on a path: the first protects one side, and the second the other.
 
         >>> import stochfire
@@ -100,7 +100,7 @@ def compare(first: Results, second: Results) -> pd.DataFrame:
         A row for each `measure` (final infected, doses and steps), with the `mean` difference and its 95%
         interval from `low` to `high`.
 
-    Example:
+    Examples:
         >>> import stochfire
         >>> path = stochfire.Network.from_edges([(0, 1), (1, 2), (2, 3), (3, 4)])
         >>> two, one = (stochfire.simulate(path, 1, infected=[2], budget=b, runs=5) for b in (2, 1))

@@ -34,7 +34,7 @@ class Stepper:
         ended: Whether nobody can be infected any more.
         run: The number of the present run. A new stepper is at the start of run 0.
 
-    Example:
+    Examples:
         >>> from stochfire import Network, Stepper
         >>> path = Network.from_edges([(0, 1), (1, 2), (2, 3), (3, 4)])
         >>> stepper = Stepper(path, p=1, infected=[2], budget=1)
@@ -80,7 +80,7 @@ class Stepper:
         Returns:
             The state at step 0.
 
-        Example:
+        Examples:
             >>> from stochfire import Network, Stepper
             >>> stepper = Stepper(Network.from_edges([(0, 1)]), p=0.5, initial=1)
             >>> stepper.reset(7).step, stepper.run
@@ -105,7 +105,7 @@ class Stepper:
         Returns:
             The next state.
 
-        Example:
+        Examples:
             >>> from stochfire import Network, Stepper
             >>> stepper = Stepper(Network.from_edges([(0, 1), (0, 2)]), p=1, infected=[0], budget=1)
             >>> stepper.step(["2"]).status.tolist()
@@ -128,7 +128,7 @@ class Stepper:
         Returns:
             The copy.
 
-        Example:
+        Examples:
             >>> from stochfire import Network, Stepper
             >>> stepper = Stepper(Network.from_edges([(0, 1)]), p=0.5, infected=[0])
             >>> sorted({stepper.copy(luck).step().infected_count for luck in range(20)}), stepper.state.step

@@ -65,7 +65,7 @@ def sweep(
     Returns:
         Results whose `summary` has a row an arm, and whose `differences` compare the arms in pairs.
 
-    Example:
+    Examples:
         >>> import stochfire
         >>> results = stochfire.sweep("demo", p=[0.02, 0.05], budget=[10, 20], initial=10, runs=5)
         >>> results.summary[["p", "budget", "runs"]]

@@ -18,7 +18,7 @@ def degree(state: State, budget: int) -> NDArray[np.int32]:
     Returns:
         The indices of the nodes to vaccinate.
 
-    Example:
+    Examples:
         >>> from stochfire import Network, Stepper
         >>> from stochfire.control.degree import degree
         >>> network = Network.from_edges([(0, 1), (0, 2), (2, 3)])

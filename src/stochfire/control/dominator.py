@@ -24,7 +24,7 @@ def dominator(state: State, budget: int) -> Nodes:
     Returns:
         The indices of the nodes to vaccinate.
 
-    Example:
+    Examples:
         >>> from stochfire import Network, Stepper
         >>> from stochfire.control.dominator import dominator
         >>> network = Network.from_edges([(0, 1), (0, 2), (2, 3)])

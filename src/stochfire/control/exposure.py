@@ -18,7 +18,7 @@ def exposure(state: State, budget: int) -> NDArray[np.int32]:
     Returns:
         The indices of the nodes to vaccinate.
 
-    Example:
+    Examples:
         >>> from stochfire import Network, Stepper
         >>> from stochfire.control.exposure import exposure
         >>> network = Network.from_edges([(0, 1), (0, 2), (2, 3)])

@@ -16,7 +16,7 @@ def cut(state: State, budget: int) -> NDArray[np.int32]:
     Returns:
         The indices of the nodes to vaccinate.
 
-    Example:
+    Examples:
         >>> from stochfire import Network, Stepper
         >>> from stochfire.control.policies import cut
         >>> network = Network.from_edges([(0, 2), (1, 2), (1, 3)])
@@ -36,7 +36,7 @@ def random(state: State, budget: int) -> NDArray[np.int32]:
     Returns:
         The indices of the nodes to vaccinate.
 
-    Example:
+    Examples:
         >>> from stochfire import Network, Stepper
         >>> from stochfire.control.policies import random
         >>> network = Network.from_edges([(0, 1), (1, 2)])

@@ -31,7 +31,7 @@ def load_policy(name: str) -> Callable[..., Any]:
     Returns:
         A function of a `State` and a budget, which gives the nodes to vaccinate.
 
-    Example:
+    Examples:
         >>> load_policy("exposure").__module__
         'stochfire.control.exposure'
     """

@@ -20,7 +20,7 @@ def plain_only(reason: str, allow: Iterable[str] = ()) -> Callable[[Function], F
     Returns:
         A decorator. With any other feature, the policy is refused before the first run.
 
-    Example:
+    Examples:
         >>> import stochfire
         >>> @plain_only("it counts on every dose", allow=["weights"])
         ... def first(state, budget):

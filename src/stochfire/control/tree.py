@@ -27,7 +27,7 @@ def tree(state: State, budget: int) -> NDArray[np.int32]:
     Returns:
         The indices of the nodes to vaccinate.
 
-    Example:
+    Examples:
         >>> from stochfire import Network, Stepper
         >>> from stochfire.control.tree import tree
         >>> network = Network.from_edges([(0, 1), (0, 2), (1, 3), (1, 4), (2, 5), (2, 6)])

@@ -30,7 +30,7 @@ class Solution:
         horizon: The steps in the program that gave the bound; 0 if it took none.
         stopped_by: Why there is no proof, "time limit" or "size limit"; otherwise None.
 
-    Example:
+    Examples:
         >>> from stochfire import Network
         >>> from stochfire.exact.firefighter import optimal_schedule
         >>> optimal_schedule(Network.from_edges([(0, 1), (0, 2), (2, 3)]), budget=1, infected=[0]).schedule
@@ -72,7 +72,7 @@ def optimal_schedule(
     Raises:
         InputError: At once if the infection can reach more than 20,000 healthy nodes or 500,000 edges.
 
-    Example:
+    Examples:
         >>> from stochfire import Network
         >>> from stochfire.exact.firefighter import optimal_schedule
         >>> path = Network.from_edges([(0, 1), (1, 2), (2, 3), (3, 4), (4, 5)])

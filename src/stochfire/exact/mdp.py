@@ -42,7 +42,7 @@ def expected_loss(
     Raises:
         InputError: At once if the infection can reach more than 16 healthy nodes, and when time runs out.
 
-    Example:
+    Examples:
         >>> from stochfire import Network
         >>> from stochfire.exact.mdp import expected_loss
         >>> star = Network.from_edges([(0, 1), (0, 2)])

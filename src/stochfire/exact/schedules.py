@@ -78,7 +78,7 @@ def replay(
     Returns:
         Each node's step of infection, or -1 if it is never infected.
 
-    Example:
+    Examples:
         >>> from stochfire import Network
         >>> from stochfire.exact.schedules import replay
         >>> path = Network.from_edges([(0, 1), (1, 2), (2, 3)])

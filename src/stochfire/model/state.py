@@ -43,7 +43,7 @@ class State:
         efficacy: The chance that a dose takes.
         features: What the model has beyond the paper's, such as "weights". Empty if it is the paper's.
 
-    Example:
+    Examples:
         >>> from stochfire import Network, Stepper
         >>> state = Stepper(Network.from_edges([(0, 2), (1, 2), (1, 3)]), p=0.5, infected=[0, 1]).state
         >>> state.frontier.tolist(), state.risk.tolist()
@@ -98,7 +98,7 @@ class State:
         Returns:
             The `count` nodes with the highest scores, in no particular order; all if there are fewer.
 
-        Example:
+        Examples:
             >>> from stochfire import Network, Stepper
             >>> state = Stepper(Network.from_edges([(0, 1), (0, 2), (2, 3)]), p=0.5, infected=[0]).state
             >>> state.top(state.frontier, state.network.degree[state.frontier], 1).tolist()

@@ -27,7 +27,7 @@ def demo_graph() -> RawGraph:
     Returns:
         The graph, of 5,000 nodes and 20,000 edges. `load_network("demo")` gives it as a `Network`.
 
-    Example:
+    Examples:
         >>> from stochfire.networks.generate import demo_graph
         >>> len(demo_graph().sources)
         20000
@@ -52,7 +52,7 @@ def email_like(
     Returns:
         The graph. `simplify` makes a `Network` of it.
 
-    Example:
+    Examples:
         >>> from stochfire.networks.generate import email_like
         >>> from stochfire.networks.raw import simplify
         >>> simplify(email_like(1_000, 3_000, seed=1))

@@ -76,7 +76,7 @@ def load_network(
     Returns:
         The network. Its nodes keep their labels, as text.
 
-    Example:
+    Examples:
         >>> import pandas as pd
         >>> from stochfire import load_network
         >>> log = pd.DataFrame({"from": ["Ann", "Bob", "Ann"], "to": ["Bob", "Cy", "Bob"]})

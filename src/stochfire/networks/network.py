@@ -59,7 +59,7 @@ class Network:
         weights: Each arc's weight w, or None. The arc transmits with chance 1 − (1 − p)ʷ.
         chances: Each arc's own chance of transmitting in a step, or None.
 
-    Example:
+    Examples:
         >>> from stochfire import Network
         >>> path = Network.from_edges([(0, 1), (1, 2)])
         >>> path.nodes, path.edges, path.labels_of(path.neighbours(1))
@@ -130,7 +130,7 @@ class Network:
         Returns:
             The network.
 
-        Example:
+        Examples:
             >>> from stochfire import Network
             >>> Network.from_edges([(0, 1), (1, 0)], weights=[2, 3]).weights.tolist()
             [5.0, 5.0]
@@ -215,7 +215,7 @@ class Network:
         Returns:
             A network of the paper's model, which every policy and solver takes.
 
-        Example:
+        Examples:
             >>> Network.from_edges([(0, 1), (1, 0)], directed=True, weights=[2, 3]).plain()
             Network('network', nodes=2, edges=1)
         """
@@ -246,7 +246,7 @@ class Network:
         Returns:
             One line with its size, and what was done to the input.
 
-        Example:
+        Examples:
             >>> Network.from_edges([(0, 1)], name="pair").describe()
             'pair: 2 nodes, 1 edge'
         """
@@ -263,7 +263,7 @@ class Network:
         Returns:
             Their indices, ascending.
 
-        Example:
+        Examples:
             >>> Network.from_edges([(0, 1), (1, 2)], directed=True).neighbours(1).tolist()
             [2]
         """
@@ -275,7 +275,7 @@ class Network:
         Returns:
             Each arc's source, in the order of `indices`, `weights` and `chances`.
 
-        Example:
+        Examples:
             >>> path = Network.from_edges([(0, 1), (1, 2)])
             >>> path.arc_sources().tolist(), path.indices.tolist()
             ([0, 1, 1, 2], [1, 0, 2, 1])
@@ -288,7 +288,7 @@ class Network:
         Returns:
             A row for each: (lower index, higher index), or (source, target) if the network is directed.
 
-        Example:
+        Examples:
             >>> Network.from_edges([(2, 1), (1, 0)]).edge_array().tolist()
             [[0, 1], [1, 2]]
         """
@@ -305,7 +305,7 @@ class Network:
         Returns:
             Their labels, in the same order.
 
-        Example:
+        Examples:
             >>> Network.from_edges([(0, 1), (1, 2)]).labels_of([2, 0])
             ['2', '0']
         """
@@ -320,7 +320,7 @@ class Network:
         Returns:
             Their indices, in the same order.
 
-        Example:
+        Examples:
             >>> Network.from_edges([(0, 1), (1, 2)]).indices_of(["2", 0]).tolist()
             [2, 0]
         """

@@ -97,7 +97,7 @@ def simplify(raw: RawGraph) -> Network:
     Returns:
         The network. Its `notes` say what was removed.
 
-    Example:
+    Examples:
         >>> from stochfire.networks.generate import email_like
         >>> from stochfire.networks.raw import simplify
         >>> simplify(email_like(100, 300))

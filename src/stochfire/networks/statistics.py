@@ -36,7 +36,7 @@ def network_statistics(
         The statistics by name. They describe the simple undirected graph, but for the two above. A network
         with weights or chances adds their least, mean and greatest value.
 
-    Example:
+    Examples:
         >>> from stochfire.networks.generate import email_like
         >>> from stochfire.networks.statistics import network_statistics
         >>> found = network_statistics(email_like(100, 300))

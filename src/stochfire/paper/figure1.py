@@ -35,7 +35,7 @@ def compute(seed: int) -> dict[str, pd.DataFrame]:
         it took it. `edges` has the grid's edges. `result` is one row: `budget`, `loss`, the proven
         `lower_bound`, the `horizon` of the program that proved it, and the schedule's `steps`.
 
-    Example:
+    Examples:
         >>> from stochfire.paper.figure1 import compute
         >>> compute(0)["result"].loc[0, ["loss", "lower_bound", "steps"]].tolist()
         [18, 18, 8]

@@ -33,7 +33,7 @@ class Containment:
         trials: A row for each budget tried: its `runs`, `final_infected_mean`, and the 99% interval of that
             mean from `low` to `high`.
 
-    Example:
+    Examples:
         >>> import stochfire
         >>> star = stochfire.Network.from_edges([(0, 1), (0, 2), (0, 3)])
         >>> stochfire.contain(star, p=1, infected=[0], theta=2, runs=2).trials

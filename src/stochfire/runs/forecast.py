@@ -44,7 +44,7 @@ class Forecast:
         eventual_risk: For each node named, its chance of ever being infected if no further dose is given.
         runs: How many runs each figure rests on.
 
-    Example:
+    Examples:
         >>> import stochfire
         >>> path = stochfire.Network.from_edges([(0, 1), (1, 2), (2, 3)])
         >>> forecast = stochfire.plan(path, p=1, infected=[0], budget=1).forecast

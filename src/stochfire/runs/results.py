@@ -35,7 +35,7 @@ class Results:
         steps: A row per step of each run, and one for its final state.
         settings: How each arm was made.
 
-    Example:
+    Examples:
         >>> import stochfire
         >>> results = stochfire.simulate("demo", 0.05, initial=10, budget=20, runs=5)
         >>> results
@@ -116,7 +116,7 @@ class Results:
         Returns:
             A Matplotlib figure, which pyplot does not manage.
 
-        Example:
+        Examples:
             >>> import stochfire
             >>> figure = stochfire.simulate("demo", 0.05, initial=10, budget=20, runs=5).plot()
             >>> figure.axes[0].get_ylabel()
@@ -150,7 +150,7 @@ class Results:
         Returns:
             A Matplotlib figure with a panel for each of up to six steps.
 
-        Example:
+        Examples:
             >>> import stochfire
             >>> ring = stochfire.Network.from_edges([(n, (n + 1) % 8) for n in range(8)])
             >>> results = stochfire.simulate(ring, 0.5, infected=[0], budget=1, runs=3, history=True)
@@ -181,7 +181,7 @@ class Results:
             folder: It is made if need be. Earlier results in it are replaced, with their plots and history;
                 other files stay.
 
-        Example:
+        Examples:
             >>> import os, tempfile, stochfire
             >>> with tempfile.TemporaryDirectory() as folder:
             ...     stochfire.simulate("demo", 0.05, initial=10, budget=20, runs=5).save(folder)
@@ -203,7 +203,7 @@ class Results:
         Raises:
             InputError: A file is damaged, or the tables do not belong together.
 
-        Example:
+        Examples:
             >>> import tempfile, stochfire
             >>> with tempfile.TemporaryDirectory() as folder:
             ...     stochfire.simulate("demo", 0.05, initial=10, budget=20, runs=5).save(folder)
@@ -228,7 +228,7 @@ class Results:
         Returns:
             The results, without any history.
 
-        Example:
+        Examples:
             >>> import tempfile, stochfire
             >>> with tempfile.TemporaryDirectory() as folder:
             ...     for p in (0.05, 0.1):

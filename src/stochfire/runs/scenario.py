@@ -64,7 +64,7 @@ class Lookahead(Settings):
 class Scenario(Lookahead):
     """The checked settings of a run, apart from its network and its start. `simulate` describes each.
 
-    Example:
+    Examples:
         >>> Scenario.checked({"p": "0.1", "budget": 5, "recovery": 0.2}).record()
         {'p': 0.1, 'policy': 'cut', 'budget': 5, 'stockpile': None, 'seed': 0, 'recovery': 0.2}
     """

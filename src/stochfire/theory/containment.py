@@ -33,7 +33,7 @@ class Bounds:
             each.
         warning: The verdicts as a sentence or two, or None if there are none.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.containment import tree_bounds
         >>> bounds = tree_bounds(children=4, p=0.3)
         >>> bounds.upper.budget(theta=10), bounds.guaranteed.budget(theta=10)
@@ -67,7 +67,7 @@ def upper_recursion(alpha: float, beta: float, initial: int, p: float) -> Affine
     Returns:
         The recursion in which a dose removes a growth of p.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.containment import upper_recursion
         >>> upper_recursion(3, 1, initial=1, p=1).budget()
         3.0
@@ -94,7 +94,7 @@ def lower_recursion(
     Returns:
         The recursion in which a dose removes a growth of min(1, Δp). Its bound on the loss is at most theta.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.containment import lower_recursion
         >>> lower_recursion(1, 3, initial=1, p=1, max_degree=4, theta=5).final_size(2)
         5.0
@@ -116,7 +116,7 @@ def tree_bounds(children: int, p: float, initial: int = 1) -> Bounds:
     Returns:
         The bounds, of which the upper and the lower are the same recursion.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.containment import tree_bounds
         >>> round(tree_bounds(children=4, p=0.3).upper.budget(), 3)
         1.895
@@ -142,7 +142,7 @@ def grid_bounds(
     Returns:
         The bounds, with the verdicts on them in `warning`.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.containment import grid_bounds
         >>> bounds = grid_bounds(dimensions=2, p=1, theta=5)
         >>> bounds.lower.budget(5), bounds.upper.budget(5)
@@ -186,7 +186,7 @@ def er_bounds(
         The bounds, with the verdicts on them in `warning`. The lower one needs `nodes`, c > 1 as in the
         paper, and a theta of at most `er_peak`.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.containment import er_bounds
         >>> er_bounds(mean_degree=4, p=1).upper.budget()
         3.2
@@ -216,7 +216,7 @@ def er_neighbours(nodes: int, mean_degree: float, size: float) -> float:
     Returns:
         (n − z)(1 − (1 − c/n)^z).
 
-    Example:
+    Examples:
         >>> from stochfire.theory.containment import er_neighbours
         >>> round(er_neighbours(100, 10, size=1), 6)
         9.9
@@ -235,7 +235,7 @@ def er_peak(nodes: int, mean_degree: float) -> int:
     Returns:
         The size up to which the paper draws its lower line.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.containment import er_peak
         >>> er_peak(100, 10)
         21

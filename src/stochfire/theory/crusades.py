@@ -62,7 +62,7 @@ def enumerate_crusades(
         A row for each step and state: step, size, growth, stop, weight (its probability), and the sets
         infected and vaccinated (before the step's doses).
 
-    Example:
+    Examples:
         >>> from stochfire.theory.crusades import enumerate_crusades
         >>> from stochfire.theory.topologies import grid
         >>> enumerate_crusades(grid(1, 2), 0.5, [2], steps=1)["size"].tolist()
@@ -127,7 +127,7 @@ def sample_crusades(
     Returns:
         A row for each run and step: step, size, growth, stop and weight (1 / runs).
 
-    Example:
+    Examples:
         >>> from stochfire.theory.crusades import sample_crusades
         >>> from stochfire.theory.topologies import grid
         >>> sample_crusades(grid(2, 2), 1, [12], steps=2, runs=1)["size"].tolist()
@@ -166,7 +166,7 @@ def crusade_rates(crusades: pd.DataFrame, pool_steps: bool = False) -> pd.DataFr
         A row for each step and size reached, with the six rates and the total weight. An expectation is NaN
         where the size has probability 0.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.crusades import crusade_rates, enumerate_crusades
         >>> from stochfire.theory.topologies import grid
         >>> crusade_rates(enumerate_crusades(grid(2, 2), 0.5, [12], steps=1))["MGR"].tolist()[:3]
@@ -200,7 +200,7 @@ def stop_rate_range(network: Network, p: float, crusades: pd.DataFrame, doses: i
     Returns:
         A row for each step and size, with MSR and msr. Sizes that leave too few healthy nodes have none.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.crusades import enumerate_crusades, stop_rate_range
         >>> from stochfire.theory.topologies import grid
         >>> crusades = enumerate_crusades(grid(1, 2), 0.5, [2], steps=0)

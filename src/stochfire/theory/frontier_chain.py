@@ -36,7 +36,7 @@ def tree_outcome(children: int, p: float, budget: int, initial: int = 1) -> Tree
     Returns:
         `containment_probability`, and `expected_loss`, which is infinite whenever an escape is possible.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.frontier_chain import tree_outcome
         >>> contained, loss = tree_outcome(children=4, p=0.3, budget=2)
         >>> round(1 - contained, 5), loss

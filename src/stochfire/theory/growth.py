@@ -21,7 +21,7 @@ def growth_rate(network: Network, p: float, infected: ArrayLike, vaccinated: Arr
     Returns:
         The expected number of nodes that the next step infects, without further doses.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.growth import growth_rate
         >>> from stochfire.theory.topologies import grid
         >>> growth_rate(grid(2, 1), 0.5, infected=[4], vaccinated=[1])
@@ -42,7 +42,7 @@ def stop_rate(network: Network, p: float, infected: ArrayLike, vaccinated: Array
     Returns:
         The expected number of infections that the doses prevent in the next step.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.growth import stop_rate
         >>> from stochfire.theory.topologies import grid
         >>> stop_rate(grid(2, 1), 0.5, infected=[4], vaccinated=[1])

@@ -22,7 +22,7 @@ def ball_boundary(dimensions: int, radius: int) -> int:
         The number of nodes at distance r from the centre; 0 at r = 0, where the printed recursion has 2(d −
         2).
 
-    Example:
+    Examples:
         >>> from stochfire.theory.lattice import ball_boundary
         >>> ball_boundary(4, 1)
         8
@@ -40,7 +40,7 @@ def ball_size(dimensions: int, radius: int) -> int:
     Returns:
         The number of nodes at distance less than r from the centre.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.lattice import ball_size
         >>> [ball_size(2, radius) for radius in (1, 2, 3)]
         [1, 5, 13]
@@ -61,7 +61,7 @@ def outer_radius(dimensions: int, size: int) -> int:
     Returns:
         The radius, at least 1.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.lattice import outer_radius
         >>> outer_radius(2, 5), outer_radius(2, 6)
         (2, 3)
@@ -100,7 +100,7 @@ def mgr_line(dimensions: int, p: float, first: int, last: int, printed: bool = F
     Returns:
         The slope γ and the intercept δ.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.lattice import mgr_line
         >>> mgr_line(2, 1, 1, 5)
         (1.0, 3.0)

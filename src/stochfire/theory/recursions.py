@@ -34,7 +34,7 @@ def iterate_rates(rates: pd.DataFrame, rate: str, theta: float = math.inf) -> li
     Returns:
         X at each step, from the initial size.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.crusades import crusade_rates, enumerate_crusades
         >>> from stochfire.theory.recursions import iterate_rates
         >>> from stochfire.theory.topologies import grid
@@ -67,7 +67,7 @@ class AffineRecursion:
         reach: For a line under the growth rate, the largest size at which it holds. Beyond it the recursion
             says nothing.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.recursions import AffineRecursion
         >>> line = AffineRecursion(alpha=1, beta=2, initial=1, stopped=1)
         >>> line.budget(theta=5), line.final_size(2)
@@ -104,7 +104,7 @@ class AffineRecursion:
         Returns:
             The size, whatever `reach` is.
 
-        Example:
+        Examples:
             >>> from stochfire.theory.recursions import AffineRecursion
             >>> AffineRecursion(alpha=1, beta=2, initial=1, stopped=1).size(1, steps=2)
             6.0
@@ -125,7 +125,7 @@ class AffineRecursion:
         Returns:
             The step, whatever `reach` is, or None if X never stops.
 
-        Example:
+        Examples:
             >>> from stochfire.theory.recursions import AffineRecursion
             >>> AffineRecursion(alpha=1, beta=2, initial=1, stopped=1).last_step(2)
             1
@@ -150,7 +150,7 @@ class AffineRecursion:
         Returns:
             The bound on the loss. It is infinite if X never stops and the line holds at every size.
 
-        Example:
+        Examples:
             >>> from stochfire.theory.recursions import AffineRecursion
             >>> AffineRecursion(alpha=1, beta=2, initial=1, stopped=1, reach=5).final_size(1)
             5.0
@@ -175,7 +175,7 @@ class AffineRecursion:
         Returns:
             The least whole budget that keeps X at or below a finite theta, and otherwise b_∞.
 
-        Example:
+        Examples:
             >>> from stochfire.theory.recursions import AffineRecursion
             >>> AffineRecursion(alpha=1, beta=2, initial=1, stopped=1).budget()
             1.5

@@ -20,7 +20,7 @@ def regular_tree(children: int, levels: int) -> Network:
     Returns:
         The tree. Node 0 is the root, and the children of node i are d·i + 1 to d·i + d.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.topologies import regular_tree
         >>> regular_tree(children=4, levels=8).nodes
         21845
@@ -42,7 +42,7 @@ def grid(dimensions: int, reach: int) -> Network:
     Returns:
         The grid, in row-major order. Its centre is node `nodes // 2`.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.topologies import grid
         >>> grid(dimensions=2, reach=3).nodes
         49
@@ -67,7 +67,7 @@ def erdos_renyi(nodes: int, density: float, rng: np.random.Generator) -> Network
     Returns:
         One sample of the graph.
 
-    Example:
+    Examples:
         >>> import numpy as np
         >>> from stochfire.theory.topologies import erdos_renyi
         >>> erdos_renyi(100, 0.1, np.random.default_rng(0)).nodes
@@ -99,7 +99,7 @@ def merge(network: Network, nodes: ArrayLike) -> tuple[Network, NDArray[np.int64
     Returns:
         The new network, and every old node's index in it.
 
-    Example:
+    Examples:
         >>> from stochfire.theory.topologies import merge, regular_tree
         >>> merged, index = merge(regular_tree(2, 3), [1, 3])
         >>> index.tolist()

@@ -50,7 +50,7 @@ def cordon(state: State, budget: int) -> Nodes:
     Returns:
         The indices of the nodes to vaccinate.
 
-    Example:
+    Examples:
         The one dose goes to the gate, node 3, and not to the frontier.
 
         >>> from stochfire import Network

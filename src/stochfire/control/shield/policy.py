@@ -32,7 +32,7 @@ def shield(state: State, budget: int) -> Nodes:
     Returns:
         The indices of the nodes to vaccinate.
 
-    Example:
+    Examples:
         >>> from stochfire import Network, Stepper
         >>> from stochfire.control.shield.policy import shield
         >>> network = Network.from_edges([(0, 1), (0, 2), (2, 3)])
