@@ -104,7 +104,7 @@ def test_the_look_ahead_is_no_setting_of_a_constant_budget():
         ("network_settings: {eu: {infected_file: x.txt}}", "one of initial and infected_file"),
         ("network_settings: {eu: {source: none.csv}}", "no file none.csv"),
         ("network_settings: {eu: {source: 'http://127.0.0.1/x.csv'}}", "needs its sha256"),
-        ("network_settings: {eu: {format: xls}}", "format must be one of"),
+        ("network_settings: {eu: {format: dot}}", "format must be one of"),
         ("study: {networks: [demo]}", "'demo' needs an entry in sweeps"),
         ("samples: 2000000000", "samples must be less than or equal to 1000000"),
         ("runs: 2000000000", "runs must be less than or equal to 1000000"),
