@@ -23,6 +23,17 @@ def test_without_noise_the_search_equals_a_scan(losses, theta):
     assert (found.budget_low, found.budget, found.budget_high, found.runs) == (least, least, least, 20)
 
 
+@pytest.mark.parametrize("bottom", [5, 20, 45, 90])
+def test_a_budget_is_found_where_only_a_middling_one_is_enough(bottom):
+    def final_sizes(budget, samples):
+        return np.full(len(samples), 10 + 3 * abs(budget - bottom))
+
+    found = least_budget(final_sizes, 13, 1000, 20, 80)
+    assert (found.budget_low, found.budget, found.budget_high) == (bottom - 1,) * 3
+    with pytest.raises(stochfire.InputError, match=f"with {bottom} doses a step, the best found, it is 10"):
+        least_budget(final_sizes, 9, 1000, 20, 80)
+
+
 def noisy(seed, spread):
     """The mean is 100 − b."""
     noise = np.random.default_rng(seed).normal(0, spread, 1600)
@@ -79,6 +90,7 @@ def test_enron_needs_about_seventy(data_file):
     ("options", "message"),
     [
         ({"theta": 1.5, "infected": [1, 2]}, "theta is 1.5, and 2 nodes are infected at the start"),
+        ({"theta": 0.5, "infected": [1, 2]}, "theta is 0.5, and 2 nodes are infected at the start"),
         ({"theta": float("nan")}, "finite number"),
         ({"theta": 1, "stockpile": 1}, "no budget keeps the mean final size within 1: even with 5 doses"),
         ({"theta": 2, "runs": 1}, "runs must be"),

@@ -52,11 +52,11 @@ class Containment:
     trials: pd.DataFrame = field(repr=False)
 
 
-def check_theta(theta: object, initial: int = 1) -> float:
-    """Return θ as a float, or refuse it."""
+def check_theta(theta: object, initial: int | None = None) -> float:
+    """Return θ as a float, or refuse it. `initial` is the size of the initial set, once that is known."""
     if isinstance(theta, bool) or not isinstance(theta, Real) or not math.isfinite(theta):
         raise InputError(f"theta must be a finite number of nodes, not {theta!r}")
-    if float(theta) < initial:
+    if initial is not None and float(theta) < initial:
         raise InputError(
             f"theta is {float(theta):,g}, and {initial:,} node{'s are' if initial > 1 else ' is'} infected "
             "at the start: no budget can end with fewer, as the final size counts them too"
@@ -74,10 +74,17 @@ def least_budget(final_sizes: FinalSizes, theta: float, most: int, runs: int, ma
     guess = _first(lambda b: trials.over(b, min(runs, _ROUGH_RUNS))[0] <= theta, 0, most)
     budget = _first(lambda b: trials.settled(b)[0] <= theta, most if guess is None else guess, most)
     if budget is None:
-        raise InputError(
-            f"no budget keeps the mean final size within {theta:,g}: even with {most:,} doses a step it is "
-            f"{trials.settled(most)[0]:,.6g}. Raise theta, or change the policy, the stockpile or the vaccine"
-        )
+        # A large budget can spend a stockpile too early, so one between those tried may still pass.
+        best = _lowest(lambda b: trials.head(b, min(runs, _ROUGH_RUNS)), trials.budgets())
+        if (mean := trials.settled(best)[0]) > theta:
+            raise InputError(
+                f"no budget keeps the mean final size within {theta:,g}: even with {best:,} doses a step, "
+                f"the best found, it is {mean:,.6g}. "
+                "Raise theta, or change the policy, the stockpile or the vaccine"
+            )
+        most = best
+        budget = _first(lambda b: trials.settled(b)[0] <= theta, best, most)
+        assert budget is not None
     low = _first(lambda b: trials.settled(b)[1] <= theta, budget, most)
     high = _first(lambda b: trials.settled(b)[2] <= theta, budget, most)
     assert low is not None
@@ -103,12 +110,33 @@ def _first(passes: Callable[[int], bool], guess: int, most: int) -> int | None:
     return good
 
 
+def _lowest(loss: Callable[[int], float], tried: list[int]) -> int:
+    """The budget of least loss: bisect the gaps on both sides of the best so far. The largest wins a tie."""
+    while True:
+        best = min(reversed(tried), key=loss)
+        if loss(best) == loss(tried[-1]):
+            return best
+        place = tried.index(best)
+        middles = {(best + other) // 2 for other in tried[max(0, place - 1) : place + 2]}
+        if middles <= set(tried):
+            return best
+        tried = sorted(middles.union(tried))
+
+
 class _Trials:
     """The final sizes found so far. Its methods give a budget's mean and the two ends of its interval."""
 
     def __init__(self, final_sizes: FinalSizes, theta: float, runs: int, max_runs: int) -> None:
         self._final_sizes, self._theta, self._runs, self._max_runs = final_sizes, theta, runs, max_runs
         self._sizes: dict[int, NDArray[np.float64]] = {}
+
+    def budgets(self) -> list[int]:
+        return sorted(self._sizes)
+
+    def head(self, budget: int, runs: int) -> float:
+        """The mean of the first runs alone, which all budgets share."""
+        self.over(budget, runs)
+        return float(self._sizes[budget][:runs].mean())
 
     def count(self, budget: int) -> int:
         return len(self._sizes.get(budget, ()))
@@ -133,5 +161,5 @@ class _Trials:
             wanted = min(2 * done, self._runs if done < self._runs else self._max_runs)
 
     def table(self) -> pd.DataFrame:
-        rows = [(budget, self.count(budget), *self.over(budget, 0)) for budget in sorted(self._sizes)]
+        rows = [(budget, self.count(budget), *self.over(budget, 0)) for budget in self.budgets()]
         return pd.DataFrame(rows, columns=["budget", "runs", "final_infected_mean", "low", "high"])
