@@ -130,7 +130,7 @@ class Batch:
                 bar.outbreak = outbreak = start(
                     self.network, self.scenario, infected, self.vaccinated, key, history=history
                 )
-                steps = run_outbreak(outbreak, *self.controller, self.scenario.stockpile)
+                steps = run_outbreak(outbreak, *self.controller)
                 rows += [(sample, run, step, *values) for step, values in enumerate(steps)]
                 if history:
                     events.append(self._events(outbreak, key))

@@ -1,7 +1,6 @@
 """The control loop: ask for a budget, ask whom to vaccinate, take the step."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from itertools import islice
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -69,16 +68,14 @@ def controller(scenario: Scenario, network: Network) -> tuple[Policy, BudgetRule
     return policy, load_function(budget) if isinstance(budget, str) else budget
 
 
-def run_outbreak(
-    outbreak: Outbreak, policy: Policy, budget_rule: BudgetRule, stockpile: int | None = None
-) -> list[Step]:
+def run_outbreak(outbreak: Outbreak, policy: Policy, budget_rule: BudgetRule) -> list[Step]:
     """Run until nobody can be infected. The last entry is the final state, with no budget."""
     history = []
     while not outbreak.ended:
         state = outbreak.state
         if state.step == MAX_STEPS:
             raise InputError(f"a run has not ended after {MAX_STEPS:,} steps: {_why_endless(state)}")
-        budget, chosen = take_step(outbreak, policy, budget_rule, stockpile)
+        budget, chosen = take_step(outbreak, policy, budget_rule)
         history.append(Step(state.infected_count, len(state.frontier), budget, len(chosen)))
     return [*history, Step(outbreak.state.infected_count, 0, 0, 0)]
 
@@ -93,13 +90,9 @@ def _why_endless(state: State) -> str:
     return f"nodes whose dose failed are still exposed, at a tiny risk; raise {chances} or the recovery"
 
 
-def take_step(
-    outbreak: Outbreak, policy: Policy, budget_rule: BudgetRule, stockpile: int | None = None
-) -> tuple[int, NDArray[Any]]:
+def take_step(outbreak: Outbreak, policy: Policy, budget_rule: BudgetRule) -> tuple[int, NDArray[Any]]:
     """Take one step, and return its budget and the nodes vaccinated. An illegal choice is refused by name."""
     state = outbreak.state
-    if stockpile is not None and state.doses_left is None:
-        state = replace(state, doses_left=stockpile - state.doses)
     budget = budget_of(budget_rule, state)
     answer = _call("policy", policy, state, budget) if budget else ()
     try:
