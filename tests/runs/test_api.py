@@ -164,3 +164,12 @@ def test_a_run_that_cannot_end_is_stopped(monkeypatch):
     monkeypatch.setattr(run, "MAX_STEPS", 50)
     with pytest.raises(InputError, match="not ended after 50 steps"):
         stochfire.simulate(Network.from_edges([(0, 1)]), 1e-12, infected=[0], budget=0)
+
+
+@pytest.mark.parametrize(("directed", "final"), [(np.True_, 2), (np.False_, 3)])
+def test_the_reading_options_take_numpy_scalars(directed, final):
+    edges = pd.DataFrame({"source": [0, 1], "target": [1, 2], "hours": [2, 3]})
+    reading = {"directed": directed, "weight": np.int64(3)}
+    results = stochfire.simulate(edges, 1, infected=[1], budget=0, runs=1, **reading)
+    assert results.runs["final_infected"].tolist() == [final]
+    assert "weights" in results.settings[0]["network_features"]

@@ -21,6 +21,11 @@ def test_a_share_is_rounded_to_the_nearest_node(initial, count):
     assert initial_count(isolated(250), initial) == count
 
 
+@pytest.mark.parametrize("initial", ["+12", " 12\n", "1_2", "012"])
+def test_a_count_may_be_written_as_int_reads_it(initial):
+    assert initial_count(isolated(250), initial) == 12
+
+
 def test_sets_are_uniform_among_the_unvaccinated():
     start = Start(isolated(7), 2, np.array([1, 4]))
     counts = Counter(tuple(sorted(start.infected(0, sample).tolist())) for sample in range(2000))

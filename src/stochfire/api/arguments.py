@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from stochfire.errors import InputError, check_count
@@ -49,11 +50,12 @@ def network_of(
     source: Any, weight: Column | None = None, edge_p: Column | None = None, directed: bool = False
 ) -> Network:
     """Load a network, with the three reading options that belong to the model."""
-    reading: dict[str, Any] = {
-        "weight": weight,
-        "edge_p": edge_p,
-        "directed": None if directed is False else directed,
+    given: dict[str, Any] = {"weight": weight, "edge_p": edge_p, "directed": directed}
+    reading = {
+        name: value.item() if isinstance(value, np.generic) else value for name, value in given.items()
     }
+    if reading["directed"] is False:
+        del reading["directed"]
     return load_network(source, **{name: value for name, value in reading.items() if value is not None})
 
 

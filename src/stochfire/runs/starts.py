@@ -20,7 +20,7 @@ def initial_count(network: Network, initial: int | str) -> int:
     """A number of nodes, or a share such as "5%" of all nodes, to the nearest node and at least one."""
     if not isinstance(initial, str):
         return check_initial(network, initial)
-    if re.fullmatch(r"[0-9]{1,18}", initial):
+    if re.fullmatch(r"\s*[+-]?\d(_?\d){0,17}\s*", initial):
         return check_initial(network, int(initial))
     share = re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]{0,18})?|\.[0-9]{1,18}) ?%", initial)
     if not share or not 0 < Fraction(share[1]) <= 100:
