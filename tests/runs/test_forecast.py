@@ -66,6 +66,8 @@ def test_a_forecast_is_made_only_on_demand():
     steps = []
     plan = stochfire.plan(STAR, 0.3, infected=[0], budget=lambda state: steps.append(state.step) or 1)
     assert steps == [0]
+    with pytest.raises(stochfire.InputError, match="only if the original's was read first"):
+        _ = pickle.loads(pickle.dumps(plan)).forecast
     assert plan.forecast == pickle.loads(pickle.dumps(plan)).forecast
     assert plan.forecast.runs == 200
     assert stochfire.plan(STAR, 0.3, infected=[0], runs=0).forecast is None

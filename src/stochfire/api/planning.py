@@ -15,7 +15,7 @@ from stochfire.api.arguments import (
     scenario_of,
     sources_of,
 )
-from stochfire.errors import check_count
+from stochfire.errors import InputError, check_count
 from stochfire.model.outbreak import Outbreak
 from stochfire.model.streams import Key
 from stochfire.runs.forecast import Forecast, forecast
@@ -53,17 +53,22 @@ class Plan:
     def forecast(self) -> Forecast | None:
         """The expected final size with and without the advice. It is simulated when first asked for.
 
-        It is None with `runs=0`, and raises an `InputError` if the later steps fail or are too slow.
+        It is None with `runs=0`. It raises an `InputError` if the later steps fail or are too slow, or if the
+        plan was copied or pickled before it was asked for.
         """
         simulate = vars(self).get("_simulate")
         return simulate() if simulate else None
 
     def __getstate__(self) -> dict[str, Any]:
         # What is still to be simulated holds the network, and perhaps a lambda.
-        return {name: value for name, value in vars(self).items() if name != "_simulate"}
+        return {name: _left_behind if name == "_simulate" else value for name, value in vars(self).items()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"risk": {}} | state)
+
+
+def _left_behind() -> Forecast:
+    raise InputError("a copied or pickled plan has a forecast only if the original's was read first")
 
 
 def plan(
