@@ -213,3 +213,17 @@ def test_a_name_cannot_drive_the_terminal():
         result = CliRunner().invoke(main, [*arguments.split(), name, "--p", "1"], color=True)
         assert "title" in result.output
         assert "\x1b" not in result.output
+
+
+@pytest.mark.parametrize("command", ["sweep", "plan", "contain", "floor", "solve"])
+def test_an_option_of_simulate_is_taken_or_refused_with_a_reason(command):
+    full, own = (
+        {flag for option in main.get_command(None, name).params for flag in option.opts}
+        for name in ("simulate", command)
+    )
+    assert full - own
+    for option in full - own:
+        result = CliRunner().invoke(main, [command, "path.txt", option, "1"])
+        assert (result.exit_code, result.stdout) == (2, "")
+        assert result.stderr.startswith(f"Error: {command} takes no {option}, as ")
+    assert "Did you mean" in CliRunner().invoke(main, [command, "path.txt", "--infeted", "a"]).stderr

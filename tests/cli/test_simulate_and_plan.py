@@ -41,6 +41,12 @@ def test_simulate_reports_a_certain_outbreak():
     assert result.items() >= expected.items()
 
 
+def test_options_for_files_of_nodes_are_not_ignored_silently():
+    arguments = "simulate", "contacts.csv", "--p", 1, "--runs", 1, "--no-list-header"
+    assert "--list-header: not used" in invoke(*arguments, "--infected", "ann").stderr
+    assert "not used" not in invoke(*arguments, "--infected-file", "ill.txt").stderr
+
+
 def test_one_run_has_no_deviation():
     assert answer("simulate", "demo", "--p", 0.05, "--initial", 9, "--runs", 1)["final_infected_sd"] is None
 
@@ -99,10 +105,11 @@ def test_a_run_is_drawn_with_its_history():
 
 def test_simulate_loads_only_the_libraries_that_it_needs():
     code = (
-        "import sys; from stochfire.cli.main import main;"
+        # Numba imports scipy.linalg, and in older releases that brings scipy.sparse.
+        "import sys, scipy.linalg; before = set(sys.modules); from stochfire.cli.main import main;"
         "main('simulate contacts.csv --p 0.5 --initial 1'.split(), standalone_mode=False);"
         "unneeded = {'igraph', 'matplotlib', 'requests', 'scipy.sparse', 'scipy.stats', 'snakemake'};"
-        "sys.exit(' '.join(unneeded & set(sys.modules)) or None)"
+        "sys.exit(' '.join(unneeded & (set(sys.modules) - before)) or None)"
     )
     result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert result.returncode == 0, result.stderr

@@ -48,6 +48,12 @@ def test_the_text_compares_the_arms_and_out_holds_tables_and_a_plot():
     assert Path("out/sweep.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_a_stockpile_can_be_set_against_none():
+    result = invoke("sweep --p 1 --infected 0 --budget 30 --runs 2 --stockpile 0 --stockpile none --json")
+    arms = json.loads(result.stdout)["arms"]
+    assert [(arm["stockpile"], arm["final_infected_mean"]) for arm in arms] == [(0, 30), (None, 1)]
+
+
 def test_many_differences_are_counted_and_not_printed():
     budgets = " ".join(f"--budget {budget}" for budget in range(9))
     assert invoke(f"sweep --p 1 --infected 0 --runs 1 {budgets}").stdout.endswith("36 paired differences.\n")
@@ -60,6 +66,7 @@ def test_many_differences_are_counted_and_not_printed():
         ("--initial 1 --p 0.5 --edge-p share", "either --p"),
         ("--initial 1 --p 0.5 --p 2", "p must be a number in (0, 1], not 2"),
         ("--initial 1 --initial 31 --p 0.5", "has only 30"),
+        ("--initial 1 --p 0.5 --stockpile few", "'few' is neither a whole number nor none"),
         ("--initial 1 --p 0.5 --history", "needs --out"),
         ("--initial 1 --p 0.5 --p 1 --runs 6000000", "12,000,000 runs, and the limit is 10,000,000"),
     ],

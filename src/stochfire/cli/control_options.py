@@ -11,8 +11,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from stochfire.cli.inputs import NodeListReader, node_list_options, parse_labels
+from stochfire.cli.output import notice
 from stochfire.control.registry import POLICIES
 from stochfire.errors import InputError
+from stochfire.networks.read.options import flag
 
 if TYPE_CHECKING:
     from stochfire.networks.network import Network
@@ -24,6 +26,13 @@ def _reading(*choices: str, help: str) -> dict[str, Any]:
     return {"type": click.Choice(choices), "default": choices[0], "help": help}
 
 
+def _cap(text: str) -> int | None:
+    try:
+        return None if text.lower() == "none" else int(text)
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is neither a whole number nor none.") from None
+
+
 _MODEL: dict[str, dict[str, Any]] = {
     "p": {
         "type": float,
@@ -31,7 +40,7 @@ _MODEL: dict[str, dict[str, Any]] = {
     },
     "policy": {"default": "cut", "help": f"Whom to vaccinate: {', '.join(POLICIES)}, or FILE.py:FUNCTION."},
     "budget": {"default": "egr", "help": "Doses a step: a number, mgr, egr, or FILE.py:FUNCTION."},
-    "stockpile": {"type": int, "help": "A cap on the doses from now to the end."},
+    "stockpile": {"type": _cap, "metavar": "D|none", "help": "A cap on the doses from now to the end."},
     "recovery": {
         "default": 0.0,
         "metavar": "Q",
@@ -65,7 +74,7 @@ def model_options(*names: str, repeatable: Collection[str] = ()) -> Callable[[_C
         details: dict[str, Any] = {**_MODEL[name], "show_default": True}
         if name in repeatable:
             details |= {"multiple": True, "default": [details["default"]] if "default" in details else []}
-        options.append(click.option(f"--{name.replace('_', '-')}", name, **details))
+        options.append(click.option(flag(name), name, **details))
     return _together(*options)
 
 
@@ -144,6 +153,9 @@ def start_options(command: _Command, *, can_draw: bool = True, repeatable: bool 
         initial = values.pop("initial", None)
         lists = [values.pop(name) for name in ("infected", "infected_file", "vaccinated_file", "read_nodes")]
         infected, infected_file, vaccinated_file, read_nodes = lists
+        unused = [flag(name) for name, value in vars(read_nodes).items() if value is not None]
+        if unused and not (infected_file or vaccinated_file or values.get("recovered_file")):
+            notice(f"{', '.join(unused)}: not used, as no file of nodes is given")
         start = StartOptions(
             None if initial == () else initial, infected, infected_file, vaccinated_file, read_nodes, can_draw
         )

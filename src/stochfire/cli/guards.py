@@ -21,6 +21,39 @@ _NO_MEMORY = re.compile(
     "failed to map segment|cannot allocate|start new thread|bad_alloc|out of memory", re.I
 )
 
+_LOOKAHEAD = "--trajectories --depth --intercept --stop-rate --slope"
+# Why a command lacks options that others have.
+_LACKING = {
+    "sweep": {"--draw": "it has many arms: draw a run of one with simulate"},
+    "plan": {"--initial": "it advises on a known state: give --infected or --infected-file"},
+    "contain": {f"--budget {_LOOKAHEAD}": "it searches the constant budgets, which do not look ahead"},
+    "floor": {
+        "--p": "the floor is the same for every p",
+        "--stockpile": "the doses of a whole run are its --doses",
+        f"--policy --budget {_LOOKAHEAD}": "the floor holds for every policy and every rate of doses",
+    },
+    "solve": {
+        "--initial": "it solves one known state: give --infected or --infected-file",
+        "--stockpile": "its solvers do not count the doses left: try floor, or simulate",
+        "--runs --seed": "its answer is exact, and it draws nothing",
+        _LOOKAHEAD: "its budget is constant, and does not look ahead",
+    },
+}
+
+
+def why_lacking(command: str | None, option: str) -> str | None:
+    """Why a command lacks an option of `simulate`, for which a guess at a misspelling would be no help."""
+    reasons = {
+        "--jobs": "it works in one process",
+        "--out": "it writes no files: keep what --json prints",
+        "--history --draw": "it keeps no runs: use simulate",
+    }
+    if command in _LACKING:
+        for options, reason in (_LACKING[command] | reasons).items():
+            if option in options.split():
+                return f"{command} takes no {option}, as {reason}"
+    return None
+
 
 def take_over_process() -> None:
     """Make the settings that suit the program, and that a library must leave to its host."""

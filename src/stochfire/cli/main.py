@@ -16,6 +16,7 @@ from stochfire.cli.guards import (
     showing_notices,
     supervised,
     take_over_process,
+    why_lacking,
 )
 from stochfire.cli.output import printable
 from stochfire.errors import InputError
@@ -61,6 +62,10 @@ class _Commands(click.Group):
         try:
             with showing_notices():
                 return super().invoke(ctx)
+        except click.NoSuchOption as error:
+            if reason := why_lacking(ctx.invoked_subcommand, error.option_name):
+                raise _Mistake(reason) from error
+            raise
         except (BrokenPipeError, click.ClickException):
             raise
         except Exception as error:

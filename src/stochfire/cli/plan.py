@@ -70,7 +70,7 @@ def plan(
             notice(f"there are no expected sizes: {error}")
     if not decision.frontier:
         notice(
-            "the outbreak is contained: no healthy node has an infected neighbour"
+            "the outbreak is contained: no infected node can reach a healthy one"
             if control["efficacy"] == 1
             else "every node at risk has had its dose"
         )

@@ -46,4 +46,4 @@ def save(
             write_table(getattr(results, name), [folder / f"{name}.csv"], "")
 
     save_with(results, out, [write_extras])
-    notice(f"wrote the tables and {', '.join(f'{name}.png' for name in plots)} to {out}")
+    notice(f"wrote the tables and {' and '.join(f'{name}.png' for name in plots)} to {out}")

@@ -83,7 +83,8 @@ def _explain(results: Results) -> None:
     from stochfire.plotting.results import readable_differences, readable_summary
 
     summary, differences = (table.assign(title="") for table in (results.summary, results.differences))
-    click.echo(f"Means of {summary['runs'].iat[0]:,} runs an arm, with 95% intervals:")
+    runs = summary["runs"].iat[0]
+    click.echo(f"Means of {runs:,} runs an arm, with 95% intervals:" if runs > 1 else "One run an arm:")
     arms = readable_summary(summary).drop(columns=["Network", "Runs", "SD"])
     report_table(arms.to_dict("records"), indent="  ")
     if (pairs := (differences["measure"] == "final_infected").sum()) > _MOST_PAIRS_SHOWN:
