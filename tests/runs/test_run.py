@@ -44,6 +44,12 @@ def test_whatever_a_rule_raises_is_one_message_with_its_place(kind, error, cause
         run(**{kind: raising(error)})
 
 
+def test_a_folder_named_like_the_environment_is_no_library(monkeypatch):
+    monkeypatch.setattr("sys.prefix", __file__.removesuffix(".py"))
+    with pytest.raises(InputError, match=r"test_run\.py, line"):
+        run(policy=raising(ValueError()))
+
+
 @pytest.mark.parametrize("kind", ["policy", "budget"])
 def test_ctrl_c_in_a_rule_stays_ctrl_c(kind):
     wrapped = SystemError("returned a result with an exception set")

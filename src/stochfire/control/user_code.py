@@ -1,6 +1,7 @@
 """Load a function from a user's own file, named as `FILE.py:FUNCTION`."""
 
 import hashlib
+import os
 import sys
 import traceback
 from collections.abc import Callable
@@ -41,7 +42,8 @@ def user_digest(reference: str) -> str:
 
 def describe_failure(error: BaseException) -> str:
     """One line for an exception in a user's code, with the last place outside any library that it passed."""
-    libraries = (str(Path(__file__).parents[1]), sys.prefix, sys.base_prefix, "<frozen")
+    folders = (Path(__file__).parents[1], sys.prefix, sys.base_prefix)
+    libraries = (*(f"{folder}{os.sep}" for folder in folders), "<frozen")
     frames = [f for f in traceback.extract_tb(error.__traceback__) if not f.filename.startswith(libraries)]
     place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
     try:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import psutil
-from snakemake.dag import DAG
+from snakemake.workflow import DAG  # snakemake.dag cannot be imported first in every version
 
 
 def resume_safely(is_ours: Callable[[Any], bool]) -> None:
