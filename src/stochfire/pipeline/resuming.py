@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 import psutil
-from snakemake.workflow import DAG  # snakemake.dag cannot be imported first in every version
+import snakemake.api  # noqa: F401 (older versions import in a circle unless this comes first)
+from snakemake.dag import DAG
 
 
 def resume_safely(is_ours: Callable[[Any], bool]) -> None:
