@@ -62,6 +62,8 @@ def test_what_the_libraries_write_comes_back(tmp_path, library, kind):
         getattr(nx, f"write_{kind}")(graph, path)
     else:
         converted = igraph.Graph.from_networkx(graph, vertex_attr_hashable="name")
+        if kind == "pajek":
+            converted.vs["id"] = converted.vs["name"]  # Where igraph 0.11 looks for the names.
         converted.write(str(path), format=kind)
     network = load_network(path)
     assert described(network) == expected(edges, ["alone"])

@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 import logging
+import struct
 import zipfile
 from pathlib import Path
 
@@ -59,7 +60,25 @@ def check(folder, content, options, edges, isolated):
         ("from,to\nAnn,Bob\nCy,NA\n", {"missing": "NA"}, "Ann~Bob", "Cy"),
         ("from,to\n1,2\n3,NA\n4,\n", {"missing": ""}, "1~2|3~NA", "4"),
         ("from,to\n1,2\n3,-99\n4,999\n", {"missing": [-99, 999]}, "1~2", "3 4"),
-        ("case,infector\nAnn,NA\nBob,Ann\nCy,unknown\n", {}, "Ann~Bob", "Cy"),
+        ("case,infector\nAnn,NA\nBob,Ann\nCy,unknown\nDi,-\n", {}, "Ann~Bob|Ann~NA", "Cy Di"),
+        ("case,infector\nC1,Travel\nC2,C1\nC3,Travel\nC4,faecdb\n", {}, "C1~C2|C4~faecdb", "C3"),
+        ("id,ances,onset\n1,NA,0\n2,1,2\n3,2,3\n4,NA,3\n5,3,4\n", {}, "1~2|2~3|3~5", "4"),
+        ("id,ward,donor\n1,3,\n2,3,1\n3,7,1\n4,8,\n5,7,3\n", {}, "1~2|1~3|3~5", "4"),
+        ("id,name,best_friend\n1,Ann,2\n2,Bob,\n3,Cy,1\n", {}, "1~2|1~3", ""),
+        ("user,item,f1,f2,f3\n1,7,1,,2\n3,8,1,2,3\n2,1,2,1,1\n", {"two_mode": False}, "1~7|3~8|1~2", ""),
+        ('"","V1","V2","V3"\n"1",20,5,6\n"2",40,6,7\n"3",40,5,7\n', {}, "5~6|6~7|5~7", ""),
+        ("id,friend,since\n1,0,1\n2,0,1\n3,2,1\n4,1,1\n", {}, "0~1|0~2|2~3|1~4", ""),
+        ("encounter,patient,nurse\nE1,P1,N1\nE2,P2,N1\n", {}, "N1~P1|N1~P2", ""),
+        ("uuid,case_uuid,person_uuid\nx1,a1,b1\nx2,a1,b2\n", {}, "a1~b1|a1~b2", ""),
+        ("id,persons.0.id,persons.0.type,persons.1.id\nr1,A,case,B\nr2,A,case,C\n", {}, "A~B|A~C", ""),
+        ("contact_id,person_id,other_id\n1,10,11\n2,10,12\n3,12,13\n", {}, "10~11|10~12|12~13", ""),
+        ("contact_id,name,case_id\nK1,Ann,C1\nK2,Bob,C1\n", {}, "C1~K1|C1~K2", ""),
+        ('"","V1","V2"\n"1",1,2\n"2",2,3\n"3",4,NA\n', {}, "1~2|2~3", "4"),
+        ('"","X1","X2"\n"1",1,2\n"2",2,3\n', {}, "1~2|2~3", ""),
+        ("V1,V2,V3\n2,1,0.5\n3,1,0.5\n4,1,2\n5,3,1\n", {}, "1~2|1~3|1~4|3~5", ""),
+        ('"V1" "V2"\n"1" 1 2\n"2" 2 3\n"3" 4 NA\n', {}, "1~2|2~3", "4"),
+        ("from to weight\n1 5 6 2\n2 6 7 0\n3 8 5 1\n", {}, "5~6|5~8", "7"),
+        ("case_id onset infector\n1 C1 2020-01-01 NA\n4 C2 2020-01-02 C1\n", {}, "C1~C2", ""),
         ("case,infector\nAnn,\nBob,\nCy,\nDi,Cy\n", {}, "Cy~Di", "Ann Bob"),
         ("id,sex,age,infected_by,contact_number\n1,f,2,,45\n2,m,1,1,3\n3,m,3,,0\n", {}, "1~2", "3"),
         (',patient_id,infected_by\n0,11,\n1,12,11\n2,13,"11, 12"\n', {}, "11~12|11~13|12~13", ""),
@@ -108,7 +127,16 @@ EVERY_PAIR = "".join(f"{a},{b},{int(b == a + 1)}\n" for a in range(1, 5) for b i
         ("from,to,same_ward\na,b,0\nb,c,1\n", {}, "a~b|b~c", ""),
         ("from,to,ill\n1,2,0\n1,3,1\n1,4,0\n1,5,1\n", {}, "1~2|1~3|1~4|1~5", ""),
         ("node1;node2;n\n2;1;1\n3;2;1\n4;3;1\n", {}, "1~2|2~3|3~4", ""),
-        ("1 2 3\n2 3 0\n3 7 1\n7 9 3\n", {}, "1~2|2~3|3~7|7~9", ""),
+        ("1 2 3\n2 3 0\n3 7 1\n7 9 3\n", {}, "1~2|3~7|7~9", ""),
+        ("1 2 40\n2 3 0\n3 7 20\n", {}, "1~2|2~3|3~7", ""),
+        ("31220 558 567\n31220 560 570\n31220 567 574\n", {}, "558~567|560~570|567~574", ""),
+        ("i,j,score\n" + EVERY_PAIR, {}, "1~2|2~3|3~4", ""),
+        (
+            "ego,alter,wave,likes\n" + "".join(f"{row[:4]}1{row[3:]}\n" for row in EVERY_PAIR.split()),
+            {},
+            "1~2|2~3|3~4",
+            "",
+        ),
         ("a,b,n\n5,0,1\n6,0,1\n7,0,1\n", {}, "0~5|0~6|0~7", ""),
         ("% sym signed\n1 2 0\n2 3 5\n3 4 -2\n", {}, "2~3|3~4", "1"),
         ("1 2 0\n2 3 20\n3 4 40\n", {}, "1~2|2~3|3~4", ""),
@@ -143,6 +171,11 @@ def test_a_weight_of_0_is_no_edge_and_a_time_of_0_is_one(tmp_path, content, opti
         ("hub a b c\na\nb\nc\n", {}, "hub~a|hub~b|hub~c", ""),
         ("0 1 2 3\n1 2 3\n2 3\n3\n", {}, "0~1|0~2|0~3|1~2|1~3|2~3", ""),
         ("person,contact1\nP1,P2\nP2,\n", {}, "P1~P2", ""),
+        ("id,c1,c2,c3\n1,2,3,\n2,3,4,5\n6,,,\n", {}, "1~2|1~3|2~3|2~4|2~5", "6"),
+        ("respondent,name1,name2,name3\nAnn,Bob,Cy,Di\nEd,Flo,,\n", {}, "Ann~Bob|Ann~Cy|Ann~Di|Ed~Flo", ""),
+        ("pupil,friend1,friend2\nA,B,C\nE,F,\n", {}, "A~B|A~C|E~F", ""),
+        ("id,contact1,contact2\n1,7,8\n2,9,10\n", {}, "1~7|1~8|2~9|2~10", ""),
+        ("name,friend1,friend2\nAnn,Bob,NA\nCy,NA,NA\n", {}, "Ann~Bob", "Cy"),
         ("1: 2 3\n2: 1\n4:\n", {}, "1~2|1~3", "4"),
         ("1\t2,3\n2\t1\n3\t1\n", {}, "1~2|1~3", ""),
         ("0 1 2 3\n1 2\n2 3\n", {}, "0~1|0~2|0~3|1~2|2~3", ""),
@@ -320,6 +353,58 @@ def test_workbooks(tmp_path):
             load(tmp_path, workbook(sheets), **options)
 
 
+@pytest.mark.parametrize("label", [str, lambda case: f"{case * 1037389 % 16**6:06x}"], ids=["numbers", "hex"])
+@pytest.mark.parametrize("heading", ["infector", "linked_to"])
+def test_a_long_line_list_with_other_gaps(tmp_path, label, heading):
+    rng = np.random.default_rng(0)
+    infectors = {case: int(rng.integers(1, case)) for case in range(2, 600) if rng.random() < 0.7}
+    rows = [
+        f"{label(case)},{case % 9 + 1},{20 + case % 7 if case % 5 and case > 30 else 'NA'},"
+        + (label(infectors[case]) if case in infectors else "NA")
+        for case in range(1, 600)
+    ]
+    edges = [(label(infector), label(case)) for case, infector in infectors.items()]
+    network = load(tmp_path, "\n".join([f"case_id,generation,bmi,{heading}", *rows, ""]))
+    assert described(network) == expected(edges, map(label, range(1, 600)))
+
+
+def old_workbook(rows):
+    """One sheet as Excel 97 stores it: BIFF8 records in a compound file of 512-byte sectors."""
+
+    def record(kind, layout="", *values):
+        return struct.pack(f"<HH{layout}", kind, struct.calcsize(f"<{layout}"), *values)
+
+    book, sheet = (record(0x809, "HH12x", 0x600, kind) for kind in (5, 16))
+    book += record(0x85, "IHBB4s", len(book) + 20, 0, 4, 0, b"Ward") + record(0xA)
+    for i, row in enumerate(rows):
+        for j, cell in enumerate(row):
+            if isinstance(cell, str):
+                sheet += record(0x204, f"4HB{len(cell)}s", i, j, 0, len(cell), 0, cell.encode())
+            else:
+                sheet += record(0x203, "3Hd", i, j, 0, cell)
+
+    def entry(name, kind, child, start, size):
+        name = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBB3i36xiQ", name, len(name), kind, 1, -1, -1, child, start, size)
+
+    # Sector 0 chains the sectors, 1 is the directory, and 2 to 9 hold the records.
+    mark = bytes.fromhex("d0cf11e0a1b11ae1")
+    head = struct.pack("<8s16x5H10x9i", mark, 62, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, -2, 0, -2, 0, 0)
+    chain = struct.pack("<10i", -3, -2, *range(3, 10), -2)
+    directory = entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 2, 4096)
+    parts = [(head, 512, b"\xff"), (chain, 512, b"\xff"), (directory, 512, b"\0")]
+    parts.append((book + sheet + record(0xA), 4096, b"\0"))
+    return b"".join(part.ljust(size, filler) for part, size, filler in parts)
+
+
+def test_a_workbook_in_the_old_format(tmp_path):
+    book = old_workbook([["from", "to", "weight"], ["007", 7, 2.5], [7, 8, 0]])
+    network = load(tmp_path, book, "ward.xls", sheet="Ward", weight="weight", directed=True)
+    assert (valued(network), network.nodes) == ({("007", "7"): 2.5}, 3)
+    with pytest.raises(InputError, match="damaged"):
+        load(tmp_path, book[:600], "ward.xls")
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_large_logs_and_surveys_without_a_header(tmp_path, seed):
     rng = np.random.default_rng(seed)
@@ -353,6 +438,9 @@ def test_large_logs_and_surveys_without_a_header(tmp_path, seed):
         ("to,from,p\na,b,0.5\na,b,0.5\n", {"edge_p": "p", "directed": True}, {"b>a": 0.75}),
         ("20 1 2\n40 2 1\n60 1 3\n", {"weight": "rows", "directed": True}, {"1>2": 1, "2>1": 1, "1>3": 1}),
         ("case,infector,days\na,,\nb,a,2\n", {"weight": "days", "directed": True}, {"a>b": 2}),
+        ("case,source,w\na,,\nb,a,2\n", {"weight": "w", "directed": True}, {"a>b": 2}),
+        ("id,ward,donor\nC1,x,\nC2,y,C1\n", {"weight": "rows", "directed": True}, {"C1>C2": 1}),
+        ("id,infector1,infector2\na,,\nc,a,b\n", {"weight": "rows", "directed": True}, {"a>c": 1, "b>c": 1}),
         ("from,to,w\n1,2,3\nfrom,to,w\n2,3,4\n", {"weight": "w", "directed": True}, {"1>2": 3, "2>3": 4}),
         ("# source, target, weight\n0,1,3\n", {"weight": "weight", "directed": True}, {"0>1": 3}),
         ("1 2 {'kind': 'a', 'weight': 2.5}\n", {"weight": "weight", "directed": True}, {"1>2": 2.5}),
@@ -450,6 +538,9 @@ LONG = "9" * 5000
         ("digraph G {\na -> b\n}\n", {}, "DOT"),
         ("nodedef>name VARCHAR\na\n", {}, "GDF"),
         ("SUID,interaction,name,shared name\n1,pp,a (pp) b,a (pp) b\n", {}, "Cytoscape"),
+        ("a 2\nb {'weight': 3}\nc {'weight': 1}\nb 0\nc 0\n", {}, "multi-line adjacency list"),
+        ("0 0 1 2 3 4 5 6\n1 2 3 4 5 6 7 8\n", {}, "row of sources above a row of targets"),
+        ("0,1\n101,102\n102,103\n", {}, "header or an edge"),
         ("a pp\n", {"format": "sif"}, "line 1"),
         (MTX + "200000000 200000000 1\n1 2 1\n", {}, "limit is 5,000,000"),
         ("*Vertices 200000000\n*Edges\n1 2\n", {}, "limit is 5,000,000"),
@@ -477,6 +568,25 @@ LONG = "9" * 5000
 def test_refusals_name_the_cause(tmp_path, content, options, message):
     with pytest.raises(InputError, match=message):
         load(tmp_path, content, **options)
+
+
+@pytest.mark.parametrize(
+    ("content", "wrong"),
+    [
+        ("case_id,age,sex\n1,34,m\n2,40,f\n", "--shape lists"),
+        ("100 2 4\n110 3 4\n130 2 3\n", "--shape lists"),
+        (",a,b,c\na,0,1,0\nb,1,0,1\n", "--shape incidence"),
+    ],
+)
+def test_no_advice_that_the_table_rules_out(tmp_path, content, wrong):
+    with pytest.raises(InputError) as refusal:
+        load(tmp_path, content)
+    assert wrong not in str(refusal.value)
+
+
+def test_options_may_be_numpy_scalars(tmp_path):
+    network = load(tmp_path, "1 2 2.5\n", weight=np.int64(3), directed=np.True_)
+    assert valued(network) == {("1", "2"): 2.5}
 
 
 def test_a_label_of_thousands_of_digits_is_a_label(tmp_path):
@@ -534,6 +644,7 @@ def test_tables_with_types_are_read_like_text(tmp_path):
     [
         ("from,to\n1,2\n3,NA\n", "NA read as missing (--missing ''"),
         ("from,to\nZA,NA\n", "NA read as a label (--missing NA"),
+        ("case,infector\nAnn,NA\nBob,Ann\nCy,unknown\n", "NA read as a label (--missing NA,unknown if"),
         ("case,infector\n1,0\n2,1\n", "0 read as a label (--missing 0"),
         ("from,to,weight\n1,2,0\n2,3,1\n", "1 row with 0 in column weight (--tie none"),
         ("woman,outing\n1,1\n1,2\n2,2\n", "share 2 labels, read as the same nodes (--two-mode"),

@@ -25,6 +25,7 @@ def read(folder, content, network, **options):
         "12\n3\n40",
         "12\r\n\r\n 3 \r\n40\r\n12\r\n",
         "# Who is ill\n12\n#5\n3\n40\n",
+        "Infected\n\ncase_id,day\n12,1\n3,1\n40,2\n",
         "node\n12.0\n3.0\n40.0\n",
         "Ward 3, Monday\n\nPatient ID\n12\n3\n40\n",
         '"","x"\n"1",12\n"2",3\n"3",40\n',

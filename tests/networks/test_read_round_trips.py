@@ -35,6 +35,12 @@ def as_igraph(graph):
     return igraph.Graph.from_networkx(graph, vertex_attr_hashable="name")
 
 
+def igraph_pajek(graph, path):
+    named = as_igraph(graph)
+    named.vs["id"] = named.vs["name"]  # Where igraph 0.11 looks for the names.
+    named.write_pajek(str(path))
+
+
 def dump(form):
     return lambda graph, path: path.write_text(json.dumps(form(graph)))
 
@@ -84,7 +90,7 @@ FORMS = {
     "dict of dicts": (dump(nx.to_dict_of_dicts), ""),
     "igraph graphml": (lambda graph, path: as_igraph(graph).write_graphml(str(path)), ""),
     "igraph gml": (lambda graph, path: as_igraph(graph).write_gml(str(path)), ""),
-    "igraph pajek": (lambda graph, path: as_igraph(graph).write_pajek(str(path)), ""),
+    "igraph pajek": (igraph_pajek, ""),
     "igraph ncol": (lambda graph, path: as_igraph(graph).write_ncol(str(path)), "isolated names"),
     "igraph matrix": (lambda graph, path: as_igraph(graph).write_adjacency(str(path)), "weights from0"),
     "csv": (lambda graph, path: with_gaps(graph).to_csv(path), ""),

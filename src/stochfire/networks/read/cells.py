@@ -150,6 +150,11 @@ _NODES = _words(
     "participant patient patients subject member contact friend neighbor neighbour partner case cases "
     "actor author student employee animal host farm email address identifier uid pid ego respondent"
 )
+_IDS = _words("id ids uid uuid guid no number")
+_PEOPLE = (_NODES - _IDS - _words("label labels name names email address identifier")) | _words(
+    "persons exposed other visitor nurse doctor staff hcw resident"
+)
+_ROWS = _words("edge link relationship record row tie interaction encounter exposure visit unnamed 0")
 _LISTS = _words("infected vaccinated initial seed seeds index of the list")
 _ATTRIBUTES = _words(
     "weight weights w value count strength score rating sign distance length cost capacity duration amount "
@@ -174,9 +179,10 @@ _GATHERINGS = _words(
 )
 _ORDINALS = _words("first second third fourth fifth st nd rd th one two three four five")
 _INFECTORS = re.compile(
-    r"(\w+ )?(infector|infected by|exposed by|contracted from( which patient)?|recruiter|recruited by|"
-    r"infecting case|source case|index case|parent case|contact of|source patient|infected from|"
-    r"source of infection|infection source|transmitted by)( (id|uid|no|number|case id|name))?"
+    r"(\w+ )?(infector|infected ?by|who infected|exposed by|contracted from( which patient)?|recruiter|"
+    r"recruited by|infecting case|source ?case|index case|parent case|contact of|source patient|"
+    r"infected from|source of (infection|exposure)|(infection|exposure) source|transmitted by)"
+    r"( (id|uid|no|number|case id|name))?( \d)?"
 )
 
 
@@ -192,7 +198,7 @@ def names_attribute(name: str) -> bool:
 
 
 def names_weight(name: str) -> bool:
-    return bool({"weight", "weights", "w"} & set(words(name)))
+    return bool({"weight", "weights", "w", "wt"} & set(words(name)))
 
 
 def names_time(name: str) -> bool:
@@ -223,6 +229,21 @@ def names_contacts(name: str) -> bool:
     return bool(_CONTACTS & set(words(name))) and not names_property(name)
 
 
+def names_person(name: str) -> bool:
+    """Whether the column holds people, like `other_id` or `nurse`, and not what describes them."""
+    return bool(_PEOPLE & set(words(name))) and not names_property(name)
+
+
+def names_row(name: str) -> bool:
+    """Whether the column may number the rows, like `id` or `record_no`."""
+    return subject_of(name) <= _ROWS
+
+
+def subject_of(name: str) -> set[str]:
+    """What a column holds the ids of: `case_id` gives case."""
+    return set(words(name)) - _IDS
+
+
 def names_infector(name: str) -> bool:
     return bool(_INFECTORS.fullmatch(" ".join(words(name))))
 
@@ -238,7 +259,8 @@ def numbered_series(names: Sequence[str]) -> list[list[int]]:
     groups = defaultdict(list)
     for i, name in enumerate(names[:1000]):
         parts = words(name)
-        if stem := tuple(part for part in parts if not part.isdigit() and part[1:] and part not in _ORDINALS):
+        stem = tuple(part for part in parts if not part.isdigit() and part[1:] and part not in _ORDINALS)
+        if stem := stem or tuple(parts[:1] if parts[1:] else ()):
             groups[stem].append(i)
     return [group for group in groups.values() if len(group) > 1]
 

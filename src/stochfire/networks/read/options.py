@@ -50,6 +50,9 @@ class ReadOptions:
     """Whether sources and targets, or rows and columns, are different nodes even if they share a label."""
 
     def __post_init__(self) -> None:
+        for name, value in list(vars(self).items()):
+            if getattr(value, "ndim", None) == 0:  # A NumPy scalar.
+                object.__setattr__(self, name, value.item())
         for name in ("header", "directed", "two_mode"):
             if not isinstance(value := getattr(self, name), bool | None):
                 raise InputError(f"{flag(name)} must be true or false, not {value!r}")

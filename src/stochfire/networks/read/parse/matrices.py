@@ -85,9 +85,13 @@ def parse_matrix(reader: RowReader, layout: Layout, options: ReadOptions) -> Raw
         targets, notes = targets + count, notes + [_TWO_KINDS] * apart
     else:
         if count != size:
+            # Only numbers can be the same on both sides by chance.
+            two_kinds = all(map(str.isdecimal, set(labels) & set(layout.names)))
             raise InputError(
                 f"an adjacency matrix is square, and this one has {count:,} rows and {size:,} columns: "
-                "is the file truncated? If they are two kinds of nodes, give --shape incidence"
+                "is the file truncated?"
+                + " If they are two kinds of nodes, give --shape incidence"
+                * two_kinds
             )
         names, places = matrix_labels(labels, layout.names)
         nodes = pa.array(names, TEXT) if names else numbered_labels(size, 0)

@@ -1,6 +1,7 @@
 """Read tables: text files, Parquet files and DataFrames."""
 
 import io
+import shlex
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -122,6 +123,8 @@ class _Edges:
         if not len(rows):
             return
         origin, sources, targets = self._pairs(rows, ends)
+        if layout.inward:
+            sources, targets = targets, sources
         (sources, has_source), (targets, has_target) = (
             self._labels(c, rows, origin) for c in (sources, targets)
         )
@@ -207,7 +210,11 @@ class _Edges:
             notes.append(f"{', '.join(sorted(self._markers))} read as missing{override}")
         doubtful = layout.missing.doubtful - self._markers
         if kept := graph.labels.filter(_among(graph.labels, doubtful)).to_pylist():
-            notes.append(f"{', '.join(kept)} read as a label (--missing {kept[0]} if it stands for nobody)")
+            # The option replaces our own choice, so it has to repeat it.
+            all_of_them = shlex.quote(",".join([*kept, *sorted(self._markers)]))
+            notes.append(
+                f"{', '.join(kept)} read as a label (--missing {all_of_them} if it stands for nobody)"
+            )
         if count := len(dropped.get("a label is missing", ())):
             notes.append(f"no edge from {counted(count, 'row')} with a missing label, whose other node stays")
         if count := len(dropped.get(self._no_tie, ())):

@@ -23,14 +23,17 @@ from stochfire.networks.read.cells import (
     names_gathering,
     names_infector,
     names_nodes,
+    names_person,
     names_property,
     names_property_of_end,
+    names_row,
     names_source,
     names_strength,
     names_time,
     names_weight,
     numbered_series,
     role_pairs,
+    subject_of,
     words,
 )
 from stochfire.networks.read.options import Column, ReadOptions
@@ -45,19 +48,12 @@ _BEAT = 20
 _TIES = frozenset({"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "->", "--", "-->", "<->", "→"})
 _NOBODY = frozenset(
     spell(word)
-    for word in (
-        "unknown",
-        "unk",
-        "index",
-        "index case",
-        "imported",
-        "seed",
-        "nobody",
-        "missing",
-        "nil",
-        "-1",
-    )
+    for word in "unknown,unk,index,index case,imported,seed,nobody,missing,nil,-1".split(",")  # noqa: SIM905
     for spell in (str.lower, str.capitalize, str.upper)
+)
+# Under these names a 0 may be a value like any other, or say that there is no tie.
+_SCALES = frozenset(
+    {"score", "rating", "sign", "relation", "interaction", "times", "days", "hours", "seconds"}
 )
 
 
@@ -87,12 +83,18 @@ def choose_columns(names: Sequence[str], sample: Table, width: int) -> list[int]
     """The columns whose names or values say so, or else the first two unless something is against it."""
     filled = [i for i in range(min(width, 300)) if any(cells_at(sample, i)) or any(names[i : i + 1])]
     labels = {i: _labels(sample, i) for i in filled}
+    unnamed = [i for i, name in enumerate(names) if re.fullmatch("[VX][123]", name)]  # R makes these up.
+    if len(unnamed) == 3 and _is_contact_log(*(cells_at(sample, i) for i in unnamed)):
+        return unnamed[1:]
     if ends := _named_ends(names, labels):
         return ends
     if len(filled) < 2:
         return [0, 1]
     if {"interaction", "shared name"} <= set(names):
         raise InputError("this is Cytoscape's edge table, which has no column for either end: export SIF")
+    if (linked := linking_column(names, sample)) is not None:
+        # An edge runs to a contact, and from an infector.
+        return [_case_column(names), linked][:: 1 if names_contacts(names[linked]) else -1]
     if ends := _linked_ends(names, sample, labels) or _later_ends(names, sample, filled):
         return ends
     if [name.lower() for name in names[:2]] in (["id", "name"], ["id", "label"]) and len(sample) > 2:  # noqa: SIM102
@@ -102,10 +104,13 @@ def choose_columns(names: Sequence[str], sample: Table, width: int) -> list[int]
     titles = [names[i] for i in first] if len(names) > first[-1] else []
     if doubt := _doubt(titles, [cells_at(sample, i) for i in first]):
         shown = ", ".join(cell[:40] for cell in names[:8] or sample[0][:8])
+        heads = labels[filled[0]]
+        lists = len(heads) == len(sample) and not names and heads & labels[filled[1]]
         raise InputError(
             f"cannot tell which columns of ({shown}) hold the ends of the edges, because {doubt}. If a row "
-            "is one edge, name its two ends with --columns, by name or by position from 1. If it is a node "
-            "and then all its contacts, give --shape lists"
+            "is one edge, name its two ends with --columns, by name or by position from 1"
+            + ". If it is a node and then all its contacts, give --shape lists"
+            * bool(lists)
         )
     return first[:2]
 
@@ -161,17 +166,62 @@ def _stem(names: Sequence[str], pair: tuple[int, int]) -> set[str]:
     return set(words(names[pair[0]])) & set(words(names[pair[1]]))
 
 
+def _case_column(names: Sequence[str]) -> int:
+    """The first column, or the second after a row index without a name."""
+    return int(len(names) > 2 and not names[0])
+
+
+def linking_column(names: Sequence[str], sample: Table) -> int | None:
+    """In a table with a row for each case, the column that names other cases, whatever its heading."""
+    own = _case_column(names)
+    cases = _labels(sample, own)
+    if len(names) < 2 or not names_nodes(names[own]) or len(cases) < len(sample):
+        return None
+    found = []
+    for i in range(own + 1, min(len(names), 300)):
+        cells = [cell.removesuffix(".0") for cell in cells_at(sample, i)]
+        named = [cell for cell in cells if cell.lower() not in MISSING]
+        if subject_of(names[i]) in ({"source"}, {"parent"}) and cases & set(named):
+            return i
+        # Index cases leave gaps, and nobody infects themselves. Small numbers are among the ids by chance.
+        share = 0.9 if column_kind(named) in NUMBERS else 0.5
+        known = 0 < share * len(named) <= sum(cell in cases for cell in named)
+        other = names_property(names[i]) or names_strength(names[i]) or names_gathering(names[i])
+        if known and len(named) < len(cells) and not other and not _loops(cells_at(sample, own), cells):
+            found.append(i)
+    if len(names) == own + 2 or names_contacts(names[own + 1]) or names_person(names[own + 1]):
+        return None  # The first two columns make an edge as they stand.
+    if names_gathering(names[own + 1]) and subject_of(names[own]) - {"case", "patient"}:
+        return None  # So do `user,item`.
+    return max(found, key=lambda i: len(_labels(sample, i)), default=None)
+
+
+def _people_after_row_id(
+    names: Sequence[str], sample: Table, labels: dict[int, set[str]]
+) -> list[int] | None:
+    """The only two columns of people, where the first column names the row and none of them."""
+    first, *rest = labels
+    people = [i for i in rest if i < len(names) and names_person(names[i]) and not _is_flag(labels[i])]
+    if len(people) != 2 or len({column_kind(cells_at(sample, i)) for i in people}) > 1:
+        return None
+    left, right = (labels[i] for i in people)
+    row_id = names_row(names[first]) or (subject_of(names[first]) == {"contact"} and left & right)
+    apart = not labels[first] & (left | right) or (
+        subject_of(names[first]) and _is_row_index(cells_at(sample, first))
+    )
+    return people if row_id and apart else None
+
+
 def _linked_ends(names: Sequence[str], sample: Table, labels: dict[int, set[str]]) -> list[int] | None:
-    """Where the first two columns share no value, the only two that do, such as a case and its source."""
+    """Two columns of people, or where the first two columns share no value, the only two that do."""
     first, second = list(labels)[:2]
     if len(labels) < 3 or len(names) < len(labels):
         return None
     own_rows = len(labels[first]) == len(sample)
-    for i in (i for i in labels if i != first and i < len(names) and own_rows and names_nodes(names[first])):
-        if set(words(names[i])) - {"id", "uid"} in ({"source"}, {"parent"}) and labels[i] & labels[first]:
-            return [i, first]
+    if own_rows and (people := _people_after_row_id(names, sample, labels)):
+        return people
     cases, contacts = (
-        [i for i, name in enumerate(names) if set(words(name)) - {"id", "uid"} in kinds]
+        [i for i, name in enumerate(names) if subject_of(name) in kinds]
         for kinds in (({"case"}, {"index"}, {"patient"}, {"person"}, {"participant"}), ({"contact"},))
     )
     if len(cases) == len(contacts) == 1 and names[cases[0]].lower() != "index":
@@ -193,12 +243,7 @@ def _linked_ends(names: Sequence[str], sample: Table, labels: dict[int, set[str]
     linked = [pair for pair in linked if first in pair] or [
         pair for pair in linked if len(labels[pair[0]] | labels[pair[1]]) > len(sample) / 4
     ]
-    return list(linked[0]) if len(linked) == 1 and (first in linked[0] or _names_row(names[first])) else None
-
-
-def _names_row(name: str) -> bool:
-    parts = set(words(name)) - {"id", "uid", "no", "number"}
-    return parts <= {"edge", "link", "relationship", "record", "row", "tie", "interaction", "unnamed", "0"}
+    return list(linked[0]) if len(linked) == 1 and (first in linked[0] or names_row(names[first])) else None
 
 
 def _is_flag(values: set[str]) -> bool:
@@ -216,7 +261,9 @@ def _later_ends(names: Sequence[str], sample: Table, filled: list[int]) -> list[
 
     def leads(i: int) -> bool:
         named = bool(names) and ((names_time(titles[i]) and names_attribute(titles[i])) or not titles[i])
-        counts = _is_row_index(columns[i]) and bool(names) and _names_row(titles[i])
+        counts = _is_row_index(columns[i]) and bool(names) and names_row(titles[i])
+        # In `id,friend,since` the id is a person's.
+        counts &= not (titles[i] and names_contacts(titles[b]) and not names_person(titles[c]))
         # Under the names 0, 1 and 2, the first column of a path counts up too.
         return kinds[i] in (Kind.TIME, Kind.FRACTION) or named or (counts and not titles[i].isdigit())
 
@@ -260,7 +307,9 @@ def _is_contact_log(first: list[str], second: list[str], third: list[str]) -> bo
     # Weights lie below the labels, or have few values.
     alike = _overlap(second, third) > 0 or (min(right) <= max(left) * 2 and min(right) >= min(left) / 2)
     beat = math.gcd(*(time - times[0] for time in times))
-    regular = beat and beat % _BEAT == 0 and not all(label % 10 == 0 for label in left)
+    regular = (beat or times[0]) % _BEAT == 0 and not all(label % 10 == 0 for label in left)
+    if alike and regular and not beat and times[0] > 4 * max(*left, *right) and min(right) > 100:
+        return True
     if alike and regular and len(set(times)) > (1 if ordered and not set(first) & set(second) else 4):
         return True
     if alike and min(times) > max(10**8, 1000 * max(left), 1000 * max(right)) and ordered:
@@ -289,14 +338,19 @@ def survey_columns(names: Sequence[str], sample: Table) -> list[int] | None:
         person = max(before, key=lambda i: (names_nodes(names[i]), len(_labels(sample, i) & named)))
         known = len(_labels(sample, person) & named) / len(named)
         text = column_kind(cells_at(sample, person)) not in NUMBERS
+        gaps = any(cell.lower() in MISSING for i in series for cell in cells_at(sample, i))
+        own_rows = len(_labels(sample, person)) == len(sample)
         if names_contacts(names[series[0]]):
             # The two ends of an edge may be called contact1 and contact2, after an id of the row.
-            gaps = any(cell.lower() in MISSING for i in series for cell in cells_at(sample, i))
-            likely = len(series) > 2 or known > 0 or gaps or not _names_row(names[person])
-            likely &= names_nodes(names[person]) or known > 0
+            row_id = names_row(names[person]) and (subject_of(names[person]) or contacts[0] & contacts[1])
+            likely = len(series) > 2 or known > 0 or gaps or not row_id
+            likely &= names_nodes(names[person]) or known > 0 or own_rows
         else:
-            likely = (known > 0 and text) or (known > 0.5 and len(series) > 2 and names_nodes(names[person]))
+            alike = column_kind(cells_at(sample, person)) is column_kind(list(named))
+            listed = known > 0.5 or (gaps and alike and own_rows and before == [person])
+            likely = (known > 0 and text) or (listed and len(series) > 2 and names_nodes(names[person]))
             likely &= not _linked_pair(sample, person, series[0])
+            likely &= before == [person] or len(words(names[series[0]])[0]) > 1
         if likely and (score := known + names_contacts(names[series[0]])) > best[0]:
             best = score, [person, *series]
     return best[1]
@@ -358,14 +412,18 @@ def choose_missing(
         return Missing(frozenset(options.missing))
     own = set(cells_at(sample, subject)) if subject is not None else set()
     nobody = _NOBODY - own if subject is not None else frozenset()
-    cells = (row[i] for row in sample for i in ends if i < len(row))
-    others = [cell for cell in dict.fromkeys(cells) if cell and cell not in MARKERS and cell not in nobody]
+    cells = dict.fromkeys(row[i] for row in sample for i in ends if i < len(row))
+    listed = set(cells_at(sample, ends[0])) if subject != ends[0] else set()
+    if own & listed and Kind.WORD not in map(kind_of, own):
+        # Where cases have numbers or codes, an infector such as Travel is nobody. A hex id may lack digits.
+        nobody |= {cell for cell in listed if re.fullmatch(r"(?i)(?![a-f]+$)[^\W\d]\D*", cell)} - MARKERS
+    others = [cell for cell in cells if cell and cell not in MARKERS and cell not in nobody]
     kinds = {kind_of(cell) for cell in others}
     if len(ends) > 2 and subject is not None:
-        # A survey may fill its unused places with 0 or 99999, which then repeat within a row.
+        # A survey may fill its unused places with 0, 99999 or NA, which then repeat within a row.
         places = ([row[i] for i in ends[1:] if i < len(row)] for row in sample)
         filler = {cell for row in places for cell in row if row.count(cell) > 1} - own
-        nobody |= {cell for cell in filler if re.fullmatch("0|-?9+", cell)}
+        nobody |= {cell for cell in filler if re.fullmatch("0|-?9+", cell) or cell in MARKERS}
     doubtful = (
         MARKERS
         | {"-1", "-9", "-99", "-999"}
@@ -375,9 +433,12 @@ def choose_missing(
         return Missing(MARKERS | nobody, doubtful=doubtful)
     if others and all(map(quoted, others[:20])):
         return Missing(nobody, MARKERS, doubtful)
-    if others and Kind.WORD not in kinds:
+    # A few of many hex ids have no digit.
+    if others and sum(kind_of(cell) is Kind.WORD for cell in others) <= len(others) / 20:
         return Missing(MARKERS | nobody, doubtful=doubtful)
-    return Missing(nobody | MARKERS - own if subject is not None else nobody, doubtful=doubtful)
+    # Among bare words, NA is Namibia. A dash is nobody's name.
+    signs = {marker for marker in MARKERS - own if subject is not None and not marker.isalpha()}
+    return Missing(nobody | signs, doubtful=doubtful)
 
 
 def choose_ties(
@@ -394,12 +455,10 @@ def choose_ties(
     for names_tie in (names_weight, names_strength):
         if found := [i for i, name in titles.items() if names_tie(name) and not names_property_of_end(name)]:
             return [i for i in found if titles[i].lower() == "weight"] or found, []
+    described = [i for i, name in titles.items() if names_attribute(name) or names_time(name)]
+    rest = [i for i in rest if i not in described or _SCALES & set(words(titles[i]))]
     tie = next((i for i in rest if i > max(ends)), None)
-    if (
-        tie is None
-        or (tie in titles and (names_attribute(titles[tie]) or names_time(titles[tie])))
-        or (not titles and ends != [0, 1])
-    ):
+    if tie is None or (not titles and ends != [0, 1]):
         return [], []
     cells = cells_at(sample, tie)
     zeros = {cell for cell in set(cells) if re.fullmatch(ZERO, cell)}
@@ -419,7 +478,10 @@ def choose_ties(
                 "the third column holds only 0 and 1. If 0 means that there is no edge, give --tie 3. "
                 "If it is a time or a kind of edge, give --tie none"
             )
-        if like_weights and column_kind(cells) is Kind.FRACTION:
+        # Of times in no order, few are 0.
+        common = sum(cell in zeros for cell in cells) >= len(cells) / 10
+        common &= any(number % _BEAT for number in _numbers(cells))
+        if like_weights and (common or column_kind(cells) is Kind.FRACTION):
             return [tie], []
     title = titles.get(tie, tie + 1)
     return [], [f"rows with 0 in column {title} kept as edges (--tie {title} drops them)"]
@@ -533,6 +595,23 @@ def _doubt(names: Sequence[str], columns: list[list[str]]) -> str | None:
 
 def _is_row_index(cells: list[str]) -> bool:
     return len(cells) > 1 and any(cells == [str(i + start) for i in range(len(cells))] for start in (0, 1))
+
+
+def has_row_names(header: Sequence[str], rows: Table, quoted: Callable[[str], bool], commas: bool) -> bool:
+    """Whether the rows start with the numbers that R's write.table adds, for which it writes no heading."""
+    first, second, third = (cells_at(rows, i) for i in range(3))
+    widths = set(map(len, rows))
+    if len(header) < 2 or widths != {len(header) + 1} or any(kind_of(cell) in NUMBERS for cell in header):
+        return False
+    if not all(map(is_count, first)) or len(set(first)) < len(first):
+        return False
+    if all(map(quoted, first[:20])):
+        return True
+    # Without quotes, the extra cell may as well be a weight, or what a decimal comma has split off.
+    counts = len(first) > 2 and first[0] == "1" and _is_row_index(first) and not _is_walk(first, second)
+    alike = len(header) > 2 or (column_kind(second) is column_kind(third) and not _loops(second, third))
+    named = role_pairs(header) or marked_pairs(header) or names_nodes(header[0])
+    return bool(named) and alike and not commas and (counts or column_kind(second) not in NUMBERS)
 
 
 def _is_walk(sources: list[str], targets: list[str]) -> bool:

@@ -86,6 +86,9 @@ def rows_above_labels(rows: _Table, known: _Known, column: Column | None, header
         if wanted and wanted in map(str.casefold, names):
             return row + 1
         plain = [name for name in names if names_nodes(name) or name in _R_NAMES]
+        after = [name for cells in rows[row + 1 : row + 2] for name in cells]
+        if len(names) == 1 and any(map(names_nodes, after)) and not any(n in known for n in names + after):
+            continue  # A title such as Infected, above the header.
         if plain and not set(plain) & set(known) and not wanted:
             if not any(name in known for name in names) or header:
                 return row + 1

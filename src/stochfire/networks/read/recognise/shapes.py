@@ -13,7 +13,6 @@ from stochfire.networks.read.cells import (
     Kind,
     cells_at,
     column_kind,
-    is_count,
     kind_of,
     marked_pairs,
     names_attribute,
@@ -33,12 +32,15 @@ from stochfire.networks.read.recognise.columns import (
     column_notes,
     find_columns,
     find_separator,
+    has_row_names,
+    linking_column,
     survey_columns,
 )
 from stochfire.networks.read.recognise.table import (
     MAX_TITLE_ROWS,
     SAMPLE_ROWS,
     Preamble,
+    Top,
     common_width,
     detect_dialect,
     find_top,
@@ -69,6 +71,8 @@ class Layout:
     """The columns of labels: the sources, and then the targets. A matrix has at most its row labels."""
     open_ended: bool = False
     """Whether all the cells after the last of `ends` hold targets too."""
+    inward: bool = False
+    """Whether the edges run from the listed nodes to the first, as from infector1 and infector2."""
     separator: str | None = None
     """Matches what stands between several targets in one cell."""
     names: Sequence[str] = ()
@@ -97,6 +101,8 @@ class Layout:
 
 def find_layout(content: Content, options: ReadOptions) -> tuple[RowReader, Layout]:
     text = content.text
+    if any(re.fullmatch(r"[^\s#,;]+ \{('.*)?\}\s*", line) for line in text.head[:50]):
+        raise InputError("this is a multi-line adjacency list, which is not read: write an edge list")
     plain = options.shape in (None, "lists") and not options.delimiter and not options.columns
     if plain and _are_colon_lists(text.head):
         rows = [re.split(r"[\s:,;]+", line.strip()) for line in text.head[:500] if not line.startswith("#")]
@@ -139,7 +145,14 @@ def _find_rows(
     options: ReadOptions,
 ) -> Layout:
     """The layout of a table whose columns each have one meaning."""
-    top = find_top(batch, sample, options)
+    written = "\n".join(text.head[:200])
+
+    def quoted(label: str) -> bool:
+        return '"' + label.replace('"', '""') + '"' in written
+
+    commas = dialect.delimiter == ","
+    row_names = options.header is not False and has_row_names(sample[0], sample[1:], quoted, commas)
+    top = Top(header=True) if row_names else find_top(batch, sample, options)
     header = sample[top.titles] if top.header else []
     body = [row for row in sample[top.rows :] if row != header]
     if not any(body):
@@ -156,19 +169,10 @@ def _find_rows(
         body = body[1:]
         notes.append(f"units on line {batch.lines[top.rows]} skipped")
 
-    written = "\n".join(text.head[:200])
-
-    def quoted(label: str) -> bool:
-        return '"' + label.replace('"', '""') + '"' in written
-
     width, widest = common_width(body), max(map(len, body))
-    # R leaves its row names without a heading, so the names of a header that is too short may be shifted.
+    # A header that is too short may lack the name of any column.
     shifted = 0 < len(header) < min(map(len, body))
-    names = [] if shifted else header
-    first = cells_at(body, 0)
-    row_names = len(set(first)) == len(first) and all(cell.isdigit() and quoted(cell) for cell in first[:20])
-    if shifted and widest == len(header) + 1 and row_names:
-        names = ["", *header]
+    names = ["", *header] if row_names else [] if shifted else header
     width = len(names) or width
     if dialect.attribute and not header:
         names = ["source", "target", dialect.attribute]
@@ -179,15 +183,8 @@ def _find_rows(
         names = commented if asked or role_pairs(commented) or marked_pairs(commented) else []
     if not options.columns:
         _refuse_split_labels(body, dialect, bool(names))
-    layout = read_columns(
-        names,
-        body,
-        width,
-        options,
-        quoted,
-        preamble,
-        unsure=shifted and not names and dialect.delimiter == ",",
-    )
+    unsure = shifted and not names and commas
+    layout = read_columns(names, body, width, options, quoted, preamble, unsure)
 
     # A row of another length may be an adjacency list, or hold a label with the delimiter in it.
     weighted = widest == 3 and column_kind(cells_at(body, 2)) is Kind.FRACTION
@@ -218,7 +215,7 @@ def read_columns(
     """What the columns of a table mean. `unsure` says that decimal commas may have split the numbers."""
     widest, open_ended = max(width, *map(len, rows)), False
     if not (options.columns or options.shape or preamble.konect or role_pairs(names)):
-        _refuse_broken_matrix(rows, widest)
+        _refuse_broken_matrix(rows, widest, bool(names))
     if options.columns:
         ends = find_columns(options.columns, names, widest, "--columns")
     elif preamble.konect:
@@ -231,6 +228,8 @@ def read_columns(
         ends = choose_columns(names, rows, width)
     separator = None if options.shape == "edges" else find_separator(names, rows, ends, options)
     infectors = [i for i in ends if i < len(names) and names_infector(names[i])]
+    if not infectors and ends[0] > ends[1] and ends[0] == linking_column(names, rows):
+        infectors = ends[:1]
     shape, subject = EDGES, None
     if len(ends) > 2 or open_ended or (separator and not infectors):
         shape, subject = LISTS, ends[0]
@@ -254,6 +253,7 @@ def read_columns(
         shape,
         ends,
         open_ended,
+        shape == LISTS and list(ends[1:]) == infectors,
         separator,
         names,
         value=value,
@@ -270,9 +270,11 @@ def read_columns(
     )
 
 
-def _refuse_broken_matrix(rows: Table, width: int) -> None:
+def _refuse_broken_matrix(rows: Table, width: int, named: bool) -> None:
     """Refuse a matrix that something spoils. As a table of edges, it would join the nodes 0 and 1."""
     columns = [cells_at(rows[:200], i) for i in range(min(width, 60))]
+    if len(rows) == 2 and width > 7 and not named and column_kind([*rows[0], *rows[1]]) is Kind.INTEGER:
+        raise InputError("this looks like a row of sources above a row of targets: write one edge a row")
     zeros = [sum(bool(re.fullmatch(ZERO, cell)) for cell in cells) / len(cells) for cells in columns]
     ticks = [
         0 < share < 1
@@ -286,6 +288,8 @@ def _refuse_broken_matrix(rows: Table, width: int) -> None:
         raise InputError(
             f"this looks like a matrix, but {problem}: keep only the numbers, with one row of labels above "
             "them and one column of labels to their left"
+            + ". If rows and columns are two kinds of nodes, give --shape incidence"
+            * (named and odd is None)
         )
 
 
@@ -329,8 +333,6 @@ def _find_lists(
     if not rows or (header and len(first) >= max(map(len, rows))):
         return None
     stated = options.shape == "lists" or content.name.lower().endswith((".adjlist", ".adj"))
-    if stated and _count_their_followers(rows):
-        raise InputError("this is a multi-line adjacency list, which is not read: write an edge list")
     # A last line that stops after one label may be the rest of an edge.
     cut = reader.unended_line is not None and [len(row) for row in rows] == [2] * (len(rows) - 1) + [1]
     sif = not stated and not header and _are_sif(rows)
@@ -352,17 +354,6 @@ def _lists_layout(rows: Table, header: bool, options: ReadOptions) -> Layout:
         sides="apart" if options.two_mode else None,
         notes=[f"read as {LISTS}" + " (--shape names another)" * (not options.shape)],
     )
-
-
-def _count_their_followers(rows: Table) -> bool:
-    """Whether the rows are `node count`, each with that many rows of one neighbour below it."""
-    row = 0
-    while row < len(rows) and len(rows[row]) == 2 and is_count(rows[row][1]):
-        below = rows[row + 1 : row + 1 + int(rows[row][1])]
-        if any(len(cells) != 1 for cells in below):
-            return False
-        row += 1 + int(rows[row][1])
-    return row == len(rows) > 3
 
 
 def _are_sif(rows: Table) -> bool:
@@ -520,7 +511,9 @@ def _matrix_shape(
     if names and labels:
         renamed = all(_plain(label) == _plain(name) for label, name in zip(labels, names, strict=False))
         if renamed or set(labels) <= set(names):
-            # pandas writes a small table of edges under the names 0, 1 and 2.
+            # pandas writes a small table of edges under the names 0, 1 and 2, and R under V1, V2 and V3.
+            if size < 5 and all(re.fullmatch(r"[VX]\d", name) for name in names):
+                return MATRIX if (square and (typical or size > 3)) or (binary and zeros) else None
             large = square and size > 3 and (not first[0] or not _is_entry(first[0]))
             return MATRIX if typical or large or not all(map(_is_entry, names)) else None
         if square and size > 2 and hollow and labels == [str(i + 1) for i in range(len(labels))]:

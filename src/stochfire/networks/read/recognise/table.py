@@ -298,7 +298,8 @@ def _is_header(batch: Rows, sample: list[list[str]], row: int, options: ReadOpti
     if any(batch.count(cells[i]) > 1 for i in ends if cells[i]):
         return False
     if any(kind_of(cells[i]) in NUMBERS for i in ends):
-        return None if numbered and all(kinds[i] not in NUMBERS for i in ends) else False
+        small = any(re.fullmatch(r"\d\d?", cell) for i in ends for cell in cells_at(below, i))
+        return None if numbered and not small else False
     if all(misfits[i] for i in ends) or any(misfit for i, misfit in enumerate(misfits) if i not in ends):
         return True
     if len(cells) > 2 and any(misfits) and all(kind_of(cell) is Kind.WORD for cell in cells):
