@@ -26,7 +26,7 @@ plugins:
             separate_signature: true
             members_order: source
             docstring_section_style: list
-            filters: ["!^_"]
+            filters: ["!^_", "!^(plain|plain_checksum|gather)$"] # the package uses these itself
 
 markdown_extensions:
   - admonition
@@ -71,4 +71,4 @@ nav:
       - findings/gallery.md
       - findings/interpretation.md
       - findings/errata.md
-      - findings/study.md
+      - The study: findings/study.md
