@@ -39,6 +39,8 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
 
 def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
     source = Path(page.file.abs_src_path)
+    if source.is_relative_to(ROOT / "results"):
+        page.meta["search"] = {"exclude": True}  # tables of numbers would crowd out the pages
 
     def moved(link: re.Match[str]) -> str:
         return f"]({os.path.relpath(_address(_target(source, link[1])), Path(page.file.src_uri).parent)}"
