@@ -2,7 +2,7 @@
 
 from snakemake.utils import min_version
 
-min_version("9.17.3")
+min_version("9.18.2")
 
 
 report: "workflow/report/overview.rst"
