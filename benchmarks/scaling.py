@@ -67,7 +67,7 @@ def large(nodes: int = 1_000_000) -> Iterator[dict[str, Any]]:
 
 
 def huge() -> Iterator[dict[str, Any]]:
-    """As `large`, with 10 million nodes and 50 million edges."""
+    """The same with 10 million nodes and 50 million edges."""
     return large(10_000_000)
 
 

@@ -58,5 +58,5 @@ def draw(tables: Mapping[str, pd.DataFrame]) -> Figure:
         axes.set(xlabel="Final infected", title=literal(f"{table['title'].iloc[0]}, b = {budget:,}"))
         axes.margins(x=0.15)
         axes.invert_yaxis()
-        plain_scale(axes, "x")
+        plain_scale(axes, "x", 6)
     return figure
