@@ -270,3 +270,10 @@ def test_what_a_csv_writer_quotes_comes_back(tmp_path_factory, edges, delimiter)
     content = io.StringIO()
     csv.writer(content, delimiter=delimiter, quoting=csv.QUOTE_ALL).writerows([("from", "to"), *edges])
     assert described(load(tmp_path_factory.mktemp("csv"), content.getvalue())) == expected(edges)
+
+
+def test_a_first_edge_that_may_be_the_header_of_pandas_gets_a_notice(tmp_path):
+
+    for header, edges, noticed in ((None, 4, True), (False, 4, False), (True, 3, False)):
+        network = load(tmp_path, "0,1\n2,3\n3,4\n4,2\n", header=header)
+        assert (network.edges, any("--header" in note for note in network.notes)) == (edges, noticed)

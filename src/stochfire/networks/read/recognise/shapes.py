@@ -162,7 +162,9 @@ def _find_rows(
         notes.append(f"{top.titles} title line{'s' * (top.titles > 1)} skipped")
     if top.header and not options.header and not role_pairs(header):
         notes.append(f"line {batch.lines[top.titles]} read as a header ({', '.join(header[:4])})")
-    if top.guessed:
+    # pandas heads unnamed columns 0,1, which is an edge too.
+    numbered = commas and body[0] == [str(column) for column in range(len(body[0]))]
+    if top.guessed or (numbered and not top.header and options.header is None):
         notes.append(f"line {batch.lines[top.titles]} read as an edge (--header skips it)")
     units = top.header and len(body) > 1 and _are_units(body[0], body[1:])
     if units:
