@@ -28,7 +28,7 @@ install: .venv/installed-core
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "stochfire needs Python 3.11 or later: try make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
+	@$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
 
 INSTALL = $(BIN)/python -m pip install --quiet --editable '.$(if $(filter core,$*),,[$*])'
 # A pin without a wheel must fail at once, not compile for an hour. These two are plain Python, and have none.

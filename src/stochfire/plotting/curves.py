@@ -54,7 +54,7 @@ def draw(curves: pd.DataFrame, summary: pd.DataFrame, titles: Mapping[str, str] 
             panels, (_PANELS | {"infected": "Ever infected"} if recovers else _PANELS).values(), strict=True
         ):
             axes.set(xlabel="Step", ylabel=label, xlim=(0, last_step), ylim=(0, max(1, axes.get_ylim()[1])))
-            axes.set_title(f"({next(letters)}) {literal(title + _slope(arms))}")
+            axes.set_title(f"({next(letters)}) {literal(title + _slope(arms), 34)}")
             plain_scale(axes, "x")
             plain_scale(axes, "y")
         _add_legend(row, lines[::2], arms)

@@ -118,7 +118,7 @@ def palette() -> list[str]:
     return [BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY]
 
 
-def literal(text: str, width: int = 44) -> str:
+def literal(text: str, width: int = 38) -> str:
     """A user's text, wrapped to a panel's width and safe from being read as mathematics."""
     text = textwrap.fill("".join(c if c.isprintable() else " " for c in text), width)
     if matplotlib.rcParams["text.usetex"]:
