@@ -226,4 +226,4 @@ def test_an_option_of_simulate_is_taken_or_refused_with_a_reason(command):
         result = CliRunner().invoke(main, [command, "path.txt", option, "1"])
         assert (result.exit_code, result.stdout) == (2, "")
         assert result.stderr.startswith(f"Error: {command} takes no {option}, as ")
-    assert "Did you mean" in CliRunner().invoke(main, [command, "path.txt", "--infeted", "a"]).stderr
+    assert "--infected" in CliRunner().invoke(main, [command, "path.txt", "--infeted", "a"]).stderr
