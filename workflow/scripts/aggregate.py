@@ -1,10 +1,11 @@
 from functools import partial
 from pathlib import Path
 
-from stochfire.pipeline.histories import FILES, join_histories
+from stochfire.pipeline.histories import join_histories
 from stochfire.pipeline.job import job
 from stochfire.runs.chunks import Chunks
 from stochfire.runs.folder import save_tables
+from stochfire.runs.history import FILES
 
 with job(snakemake):
     chunks, histories = Chunks(snakemake.input.chunks), snakemake.input.histories

@@ -50,11 +50,8 @@ def network_of(
     source: Any, weight: Column | None = None, edge_p: Column | None = None, directed: bool = False
 ) -> Network:
     """Load a network, with the three reading options that belong to the model."""
-    given: dict[str, Any] = {"weight": weight, "edge_p": edge_p, "directed": directed}
-    reading = {
-        name: value.item() if isinstance(value, np.generic) else value for name, value in given.items()
-    }
-    if reading["directed"] is False:
+    reading: dict[str, Any] = {"weight": weight, "edge_p": edge_p, "directed": directed}
+    if directed is False or directed is np.False_:
         del reading["directed"]
     return load_network(source, **{name: value for name, value in reading.items() if value is not None})
 

@@ -152,7 +152,7 @@ def floor(
     if start.drawn:
         figures = np.mean(rows, axis=0).tolist()
         if len(rows) > 1:
-            _, low, high = interval(pd.Series([row[0] for row in rows]), pd.Series(range(len(rows))))
+            _, low, high = interval([row[0] for row in rows], range(len(rows)))
     else:
         figures, labels = list(rows[0]), network.labels_of(cordon)
     bound, final, used = figures

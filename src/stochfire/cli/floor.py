@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from stochfire._support.text import printable
 from stochfire.cli.control_options import StartOptions, model_options, out_option, start_options
 from stochfire.cli.inputs import NetworkLoader, network_options
-from stochfire.cli.output import json_option, notice, printable, report
+from stochfire.cli.output import json_option, notice, report
 from stochfire.cli.saving import check_out
 
 if TYPE_CHECKING:

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from stochfire import __version__
+from stochfire._support.text import printable_lines
 from stochfire.cli.guards import (
     is_lack_of_memory,
     names_user_code,
@@ -18,7 +19,6 @@ from stochfire.cli.guards import (
     take_over_process,
     why_lacking,
 )
-from stochfire.cli.output import printable
 from stochfire.errors import InputError
 
 # Each is defined, under the same name, in the module stochfire.cli.NAME.
@@ -29,7 +29,7 @@ class _Mistake(click.ClickException):
     exit_code = 2
 
     def format_message(self) -> str:
-        return "\n".join(map(printable, self.message.split("\n")))
+        return printable_lines(self.message)
 
 
 class _Commands(click.Group):

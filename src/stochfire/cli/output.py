@@ -7,16 +7,13 @@ from typing import Any
 
 import click
 
+from stochfire._support.text import printable
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 
 
 def notice(message: str) -> None:
     click.echo(printable(message), err=True)
-
-
-def printable(text: str) -> str:
-    """Spell out control characters, so that a label cannot break a line or drive the terminal."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def report(result: Mapping[str, Any], as_json: bool) -> None:

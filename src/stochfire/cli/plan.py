@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from stochfire._support.text import printable
 from stochfire.cli.control_options import StartOptions, check_control, control_options, start_options
 from stochfire.cli.guards import starting_up
 from stochfire.cli.inputs import NetworkLoader, network_options
-from stochfire.cli.output import json_option, notice, printable, report, report_table
+from stochfire.cli.output import json_option, notice, report, report_table
 from stochfire.errors import InputError
 
 if TYPE_CHECKING:

@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from stochfire._support.text import printable
 from stochfire.cli.inputs import NetworkLoader, network_options
-from stochfire.cli.output import json_option, printable, report
+from stochfire.cli.output import json_option, report
 from stochfire.networks.catalog import DATASETS
 
 if TYPE_CHECKING:

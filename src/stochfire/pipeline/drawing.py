@@ -24,7 +24,7 @@ def draw_figure(
     if not tables:
         raise InputError(f"{folder} holds no tables, so {caption.stem} cannot be drawn")
     with in_style(style):
-        if module.draw.__module__.startswith("stochfire.plotting.") or module.__name__.endswith(".figure7"):
+        if module.draw.__module__.startswith("stochfire.plotting."):
             # These draw any results.
             titles = dict(tables["summary"][["network", "title"]].to_numpy())
             curves = () if module.__name__.endswith(".sweep") else (tables["curves"],)

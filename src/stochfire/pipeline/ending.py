@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from stochfire._support.files import write_text
+from stochfire._support.text import printable_lines
 from stochfire.pipeline.job import NOTICE
 from stochfire.pipeline.logs import failure_in, notices_in, said_in
 from stochfire.pipeline.readable import as_text
@@ -75,9 +76,7 @@ def _delivered(files: list[Path]) -> list[str]:
 
 
 def _end(lines: list[str], status: int) -> None:
-    text = "\n".join(lines).strip("\n")
-    # A label in a message must not drive the terminal.
-    text = "".join(c if c.isprintable() or c == "\n" else c.encode("unicode_escape").decode() for c in text)
+    text = printable_lines("\n".join(lines).strip("\n"))
     if folder := os.environ.get(STATUS):
         write_text(Path(folder, ENDING), json.dumps({"text": text, "status": status}))
     # After Snakemake's own last lines.

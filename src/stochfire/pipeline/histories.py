@@ -10,9 +10,9 @@ from stochfire._support.parquet import parquet_reader, parquet_writer, read_fram
 from stochfire.runs.aggregate import named
 from stochfire.runs.arms import Record, arms_of, varying
 from stochfire.runs.folder import labelled
+from stochfire.runs.history import CHANCES, ROWS
 from stochfire.runs.schema import ARM, HISTORY, with_settings
 
-FILES = ROWS, CHANCES = "history.parquet", "node_chances.parquet"
 _SHARES = ["infection_chance", "dose_chance"]
 
 

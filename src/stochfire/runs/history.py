@@ -24,7 +24,7 @@ from stochfire.runs.arms import Record, arms_of, varying
 from stochfire.runs.folder import companion, labelled
 from stochfire.runs.schema import ARM, EVENTS, HISTORY, NEVER, with_settings
 
-_ROWS, _CHANCES = "history.parquet", "node_chances.parquet"
+FILES = ROWS, CHANCES = "history.parquet", "node_chances.parquet"
 _GROUP_ROWS = 2**18
 MAX_CHANCES = 50_000_000
 
@@ -45,15 +45,15 @@ class History:
 
     @classmethod
     def load(cls, folder: Path) -> Self | None:
-        rows, chances = (companion(folder / name) for name in (_ROWS, _CHANCES))
+        rows, chances = (companion(folder / name) for name in (ROWS, CHANCES))
         if not chances:
             return None
-        return cls(read_frame(folder / _CHANCES), (folder / _ROWS).open("rb") if rows else None)
+        return cls(read_frame(folder / CHANCES), (folder / ROWS).open("rb") if rows else None)
 
     def save(self, folder: Path, settings: Sequence[Record]) -> None:
-        write_parquet(self.chances, folder / _CHANCES, {"settings": settings})
+        write_parquet(self.chances, folder / CHANCES, {"settings": settings})
         if self.file:
-            with (folder / _ROWS).open("wb") as copy:
+            with (folder / ROWS).open("wb") as copy:
                 shutil.copyfileobj(_rewound(self.file), copy)
 
     def rows(self, sample: int | None = None) -> pd.DataFrame:

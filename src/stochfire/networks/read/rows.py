@@ -61,7 +61,6 @@ class Rows:
 
     cells: pa.LargeListArray
     lines: NDArray[np.int64]
-    unit = "line"
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -115,7 +114,6 @@ class TypedRows:
 
     columns: Mapping[int, pa.Array]
     lines: NDArray[np.int64]
-    unit = "row"
 
     def __len__(self) -> int:
         return len(self.lines)
